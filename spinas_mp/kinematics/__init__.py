@@ -1,0 +1,1 @@
+"""Four-momenta, Lorentz transformations, exact phase-space points and on-shell projection."""

@@ -1,0 +1,178 @@
+"""Exact phase-space points: recipes that give their momenta at any precision."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..errors import InputError
+from ..numeric.context import active_backend, note_heights, precision, spread_bits, working_bits
+from ..numeric.numbers import Exact, exact, ldouble
+from .lorentz import Boost, Rotation, exact_vector, into_rest_frame
+from .momentum import Momentum, exact_mass
+from .projection import Rounded, check_rounding_explains, project
+from .recipes import Cascade, Closure, Split
+
+PAPER_COSINES = tuple(exact(mpq(19 - 2 * step, 20)) for step in range(20))
+
+
+def _exact_masses(masses: Iterable[object] | None) -> tuple[Exact, ...] | None:
+    return None if masses is None else tuple(map(exact_mass, masses))
+
+
+@dataclass(frozen=True)
+class Point:
+    """On-shell, conserving momenta, kept as a recipe with exact inputs. A process supplies the masses."""
+
+    recipe: Cascade | Closure
+    masses: tuple[Exact, ...] | None = None
+    steps: tuple[Rotation | Boost | int, ...] = ()  # a leg's number stands for the boost to its rest frame
+
+    @classmethod
+    def centre_of_momentum(
+        cls, p_in: object, cos: object, phi: object = 0, *, masses: Iterable[object] | None = None
+    ) -> Point:
+        """The paper's 2→2 point: leg 1 along +z with momentum p_in, leg 3 at the angles θ and φ."""
+        return cls.cascade(p_in, [(cos, phi)], masses=masses)
+
+    @classmethod
+    def cascade(
+        cls, p_in: object, splits: Iterable[Sequence[object]], *, masses: Iterable[object] | None = None
+    ) -> Point:
+        """A collision, or with p_in=None a decay at rest, into any number of legs.
+
+        Outgoing legs split off in order, each at (cos, phi) in the rest frame of what is left. All splits
+        but the last have a third number: the share of the kinetic energy that the remaining legs keep.
+        """
+        parts = tuple(Split(*map(exact, (*split, 0)[:3])) for split in splits)
+        return cls(Cascade(None if p_in is None else exact(p_in), parts), _exact_masses(masses))
+
+    @classmethod
+    def projected(
+        cls, momenta: Iterable[Iterable[object]], masses: Iterable[object], *, incoming: int = 2
+    ) -> Point:
+        """The exact point nearest to rounded momenta. It refuses momenta that rounding does not explain."""
+        rounded, known = Rounded.read(momenta), tuple(map(exact_mass, masses))
+        check_rounding_explains(rounded, known, incoming)
+        return cls(project(rounded, known, incoming), known)
+
+    def transformed(self, *steps: Rotation | Boost | int) -> Point:
+        return replace(self, steps=(*self.steps, *steps))
+
+    def rotated(self, axis: Iterable[object], angle: object) -> Point:
+        return self.transformed(Rotation.about(axis, angle))
+
+    def rotated_euler(self, alpha: object, beta: object, gamma: object) -> Point:
+        return self.transformed(Rotation.euler(alpha, beta, gamma))
+
+    def boosted(self, velocity: Iterable[object]) -> Point:
+        return self.transformed(Boost.by_velocity(velocity))
+
+    def boosted_rapidity(self, direction: Iterable[object], rapidity: object) -> Point:
+        return self.transformed(Boost.by_rapidity(direction, rapidity))
+
+    def in_rest_frame(self, leg: int) -> Point:
+        """Boost until this massive leg is exactly at rest. Legs count from 1."""
+        if leg not in range(1, self.recipe.legs + 1):
+            raise InputError(f"the point has no leg {leg}; legs count from 1")
+        return self.transformed(leg)
+
+    @cached_property
+    def _heights(self) -> tuple[set[int], int]:
+        frames = sum(max(x.height for x in step.numbers) for step in self.steps if not isinstance(step, int))
+        return {x.height for x in self.recipe.numbers}, frames
+
+    def momenta(self, masses: Iterable[object] | None = None) -> tuple[Momentum, ...]:
+        """The momenta at the working precision, each component right to its last digit."""
+        known = _exact_masses(masses) or self.masses
+        if known is None:
+            raise InputError("this point has no masses of its own; pass them to momenta()")
+        return self.momenta_for(known)
+
+    def momenta_for(self, masses: tuple[Exact, ...]) -> tuple[Momentum, ...]:
+        if len(masses) != self.recipe.legs:
+            raise InputError(f"the point has {self.recipe.legs} legs, not {len(masses)}")
+        if self.masses is not None and self.masses != masses:
+            raise InputError(
+                f"the point was made for the masses {', '.join(map(str, self.masses))}, "
+                f"not {', '.join(map(str, masses))}; make it again"
+            )
+        backend, bits, (own, frames) = active_backend(), working_bits(), self._heights
+        # A true component is no smaller than the inputs' heights allow; what lies far below is noise.
+        guard = 32 + 2 * (spread_bits(own.union(mass.height for mass in masses)) + frames)
+        note_heights((frames,))
+        with precision(bits=bits + 2 * guard):
+            noise = backend.from_rational(mpq(2) ** -(bits + guard))
+            momenta = self.recipe.momenta(masses, noise)
+            for step in self.steps:
+                momenta = _rest_frame(momenta, step, masses[step - 1]) if isinstance(step, int) else step(momenta)
+        zero, rounded = backend.zero, []
+        for leg, p in enumerate(momenta, 1):
+            if p[0] == 0:
+                raise InputError(f"leg {leg} is massless and has no energy at this point; raise the energy")
+            floor = zero if backend.balls else noise * p[0]
+            rounded.append(tuple([zero if abs(x) < floor else zero + x for x in p]))
+        return tuple(rounded)
+
+    def definition(self) -> dict[str, Any]:
+        """The recipe as JSON data."""
+        recipe = self.recipe
+        if isinstance(recipe, Closure):
+            data: dict[str, Any] = {
+                "incoming": recipe.incoming,
+                "three_momenta": [_texts(row) for row in recipe.spatial],
+                "closing_pair": list(recipe.pair),
+            }
+        else:
+            data = {
+                "p_in": None if recipe.p_in is None else _texts([recipe.p_in])[0],
+                "splits": [_texts((split.cos, split.phi, split.share)) for split in recipe.splits],
+            }
+        data["frame"] = [
+            {"rest_frame": step} if isinstance(step, int) else {type(step).__name__.lower(): _texts(step.numbers)}
+            for step in self.steps
+        ]
+        return data
+
+    @classmethod
+    def from_definition(cls, data: Mapping[str, Any]) -> Point:
+        if "three_momenta" in data:
+            spatial = tuple(exact_vector(row, 3, "a three-momentum") for row in data["three_momenta"])
+            point = cls(Closure(data["incoming"], spatial, tuple(data["closing_pair"])))
+        else:
+            point = cls.cascade(data["p_in"], data["splits"])
+        for ((kind, value),) in (step.items() for step in data["frame"]):
+            if kind == "rest_frame":
+                point = point.in_rest_frame(value)
+            else:
+                point = point.transformed({"rotation": Rotation, "boost": Boost}[kind](tuple(map(exact, value))))
+        return point
+
+    def __repr__(self) -> str:
+        recipe = self.recipe
+        if isinstance(recipe, Closure):
+            start = f"{recipe.legs} projected momenta"
+        else:
+            start = "decay at rest" if recipe.p_in is None else f"p_in={recipe.p_in}"
+            start += "".join(f", cos={split.cos}" + f", phi={split.phi}" * bool(split.phi) for split in recipe.splits)
+        steps = (f"rest frame of leg {s}" if isinstance(s, int) else type(s).__name__.lower() for s in self.steps)
+        return f"Point({', then '.join((start, *steps))})"
+
+
+def _texts(numbers: Iterable[Exact]) -> list[str]:
+    if any(x.rational is None for x in numbers):
+        raise InputError("only a point with rational inputs can be stored; give a quaternion or γβ")
+    return [str(x) for x in numbers]
+
+
+def _rest_frame(momenta: list[Momentum], leg: int, mass: Exact) -> list[Momentum]:
+    if not mass:
+        raise InputError(f"leg {leg} is massless, and has no rest frame")
+    zero, value = active_backend().zero, ldouble(mass)
+    moved = [into_rest_frame(p, momenta[leg - 1], value) for p in momenta]
+    moved[leg - 1] = (value, zero, zero, zero)
+    return moved

@@ -1,0 +1,63 @@
+"""Seeded random momenta, frames and points. All draws are exact, so they replay at any precision."""
+
+from __future__ import annotations
+
+from random import Random
+
+from gmpy2 import mpq
+
+from ..errors import InputError
+from ..numeric.numbers import Exact, exact, sqrt
+from .lorentz import Boost, Rotation
+from .point import Point
+
+
+def uniform(rng: Random, low: object, high: object, steps: int = 1000) -> Exact:
+    """A grid value strictly between the bounds. Only Random.random is the same in every Python version."""
+    fraction = mpq(1 + int(rng.random() * (steps - 1)), steps)
+    return exact(low) + (exact(high) - exact(low)) * fraction
+
+
+def random_rotation(rng: Random) -> Rotation:
+    while True:  # points of a ball give quaternions of no preferred direction
+        quaternion = tuple(uniform(rng, -100, 100, 200) for _ in range(4))
+        if 100 < sum(x * x for x in quaternion) < 10_000:
+            return Rotation(quaternion)
+
+
+def random_boost(rng: Random) -> Boost:
+    return Boost(tuple(uniform(rng, -2, 2, 400) for _ in range(3)))
+
+
+def random_frame(point: Point, rng: Random) -> Point:
+    return point.transformed(random_rotation(rng), random_boost(rng))
+
+
+def random_point(p_in: object, outgoing: int, rng: Random) -> Point:
+    """Random angles and energy shares in the centre-of-momentum frame; p_in=None gives a decay."""
+    splits = [(uniform(rng, -1, 1), uniform(rng, -3, 3), uniform(rng, "0.1", "0.9")) for _ in range(outgoing - 1)]
+    return Point.cascade(p_in, [*splits[:-1], splits[-1][:2]])
+
+
+def _spatial(low: object, high: object, rng: Random) -> list[Exact]:
+    if not exact(low) < exact(high):
+        raise InputError(f"the lower bound {low} must be below the upper bound {high}")
+    return [uniform(rng, low, high, 10**6) for _ in range(3)]
+
+
+def choose_random_momentum(
+    low: object = -50, high: object = 50, rng: Random | None = None
+) -> tuple[tuple[Exact, ...], Exact]:
+    """An exact massive momentum with components between the bounds, and its mass."""
+    rng = rng or Random()
+    x, y, z = _spatial(low, high, rng)
+    mass = uniform(rng, 0, max(abs(exact(low)), abs(exact(high))), 10**6)
+    return (sqrt(mass * mass + x * x + y * y + z * z), x, y, z), mass
+
+
+def choose_random_massless_momentum(
+    low: object = -50, high: object = 50, rng: Random | None = None
+) -> tuple[Exact, ...]:
+    """An exact massless momentum with components between the bounds."""
+    x, y, z = _spatial(low, high, rng or Random())
+    return sqrt(x * x + y * y + z * z), x, y, z

@@ -1,0 +1,1 @@
+"""Precision, numbers and exact inputs, over interchangeable back ends."""

@@ -1,0 +1,69 @@
+"""What a back end supplies. The algebra needs only this, the operators, and .real, .imag, .conjugate()."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager
+from typing import Any, TypeAlias
+
+# The number classes of the back ends share no base class, so these aliases only document intent.
+Real: TypeAlias = Any
+Complex: TypeAlias = Any
+Rational: TypeAlias = Any  # gmpy2.mpq
+
+
+class Backend(ABC):
+    """A number library."""
+
+    name: str
+    real_type: type
+    complex_type: type
+    zero: Real
+    i: Complex
+    balls = False  # whether numbers carry a guaranteed error radius
+
+    @abstractmethod
+    def bits(self) -> int:
+        """The working precision."""
+
+    @abstractmethod
+    def working(self, bits: int) -> AbstractContextManager[object]:
+        """A block at another precision."""
+
+    @abstractmethod
+    def from_rational(self, value: Rational) -> Real:
+        """Round to the working precision."""
+
+    @abstractmethod
+    def to_rational(self, value: Real) -> Rational:
+        """The exact value of a finite number, or of a ball's midpoint."""
+
+    @abstractmethod
+    def is_finite(self, value: Real | Complex) -> bool: ...
+
+    @abstractmethod
+    def sqrt(self, value: Real) -> Real:
+        """The root of a real that is not negative, except by rounding."""
+
+    @abstractmethod
+    def function(self, name: str, value: Real | Complex) -> Real | Complex:
+        """One of sqrt (complex), sin, cos, sinh, cosh, exp and log."""
+
+    @abstractmethod
+    def pi(self) -> Real: ...
+
+    def abs2(self, value: Complex) -> Real:
+        real, imag = value.real, value.imag
+        return real * real + imag * imag
+
+    def radius(self, value: Real) -> Rational:
+        """The guaranteed error of a ball."""
+        return 0
+
+    def around_zero(self, radius: Real) -> Real:
+        """The ball of this radius about zero."""
+        return self.zero
+
+    def step(self, value: Real) -> Real:
+        """1 for a positive value, otherwise 0."""
+        return self.zero + 1 if value > 0 else self.zero

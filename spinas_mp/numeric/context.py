@@ -1,0 +1,132 @@
+"""The working precision, the active back end, and the record of how fine the exact inputs are."""
+
+from __future__ import annotations
+
+import importlib
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Generic, TypeVar
+
+import mpmath
+from mpmath import libmp
+
+from ..errors import InputError, suggestion
+from . import mpmath_backend
+from .backend import Backend
+
+BACKENDS = ("mpmath", "gmpy2", "flint")
+MAX_BITS = 2**22
+FLOAT_FORMATS = {"float": 24, "double": 53, "long double": 64, "quad": 113}
+
+T = TypeVar("T")
+
+
+class _ThreadState(threading.local):
+    backend: Backend = mpmath_backend.BACKEND
+    heights: set[int] | None = None
+
+
+_state = _ThreadState()
+
+
+def active_backend() -> Backend:
+    return _state.backend
+
+
+def working_bits() -> int:
+    return _state.backend.bits()
+
+
+def bits_for(digits: int) -> int:
+    return int(libmp.dps_to_prec(digits))
+
+
+def digits_for(bits: int) -> int:
+    return int(libmp.prec_to_dps(bits))
+
+
+@cache
+def backend_named(name: str) -> Backend:
+    if name not in BACKENDS:
+        raise InputError(f"unknown back end {name!r}; {suggestion(str(name), BACKENDS)}")
+    backend: Backend = importlib.import_module(f".{name}_backend", __package__).BACKEND
+    return backend
+
+
+@contextmanager
+def precision(
+    digits: int | None = None, *, bits: int | None = None, backend: str | None = None
+) -> Iterator[None]:
+    """Work at this many decimal digits, or bits, on a back end. What is left out is kept from outside."""
+    if digits is not None and bits is not None:
+        raise InputError("give the precision as digits or as bits, not both")
+    given = bits if digits is None else digits
+    if given is not None and (not isinstance(given, int) or given < 1):
+        raise InputError(f"the precision must be a positive whole number, not {given!r}")
+    if bits is None:
+        bits = working_bits() if digits is None else bits_for(min(digits, MAX_BITS))
+    if not 2 <= bits <= MAX_BITS:
+        raise InputError(f"the working precision must lie between 2 and {MAX_BITS} bits")
+    outer, outer_mpmath = _state.backend, mpmath.mp.prec
+    inner = outer if backend is None else backend_named(backend)
+    try:
+        _state.backend, mpmath.mp.prec = inner, bits
+        with inner.working(bits):
+            yield
+    finally:
+        _state.backend, mpmath.mp.prec = outer, outer_mpmath
+
+
+def note_heights(heights: Iterable[int]) -> None:
+    """Report exact inputs that were just rounded, by the bits it takes to write each one down."""
+    if _state.heights is not None:
+        _state.heights.update(heights)
+
+
+@contextmanager
+def recording_heights() -> Iterator[set[int]]:
+    """Collect the heights of all exact inputs that the block rounds."""
+    outer = _state.heights
+    heights = _state.heights = set()
+    try:
+        yield heights
+    finally:
+        _state.heights = outer
+        note_heights(heights)
+
+
+def spread_bits(heights: Iterable[int]) -> int:
+    """How many bits the inputs span: a large scale over a small one, times a small angle."""
+    return sum(sorted(set(heights))[-3:])
+
+
+class PerPrecision(Generic[T]):
+    """A value that is computed once for each precision and back end, and so never goes stale."""
+
+    _KEPT = 6
+
+    def __init__(self, compute: Callable[[], T]) -> None:
+        self._compute = compute
+        self._known: dict[tuple[str, int], tuple[T, set[int]]] = {}
+
+    def __call__(self) -> T:
+        backend, outer = _state.backend, _state.heights
+        key = (backend.name, backend.bits())
+        entry = self._known.get(key)
+        if entry is None:
+            if len(self._known) >= self._KEPT:
+                self._known.clear()
+            heights = _state.heights = set()  # recording_heights, without its cost on the hot path
+            try:
+                entry = self._known[key] = (self._compute(), heights)
+            finally:
+                _state.heights = outer
+                note_heights(heights)
+        elif outer is not None:
+            outer.update(entry[1])
+        return entry[0]
+
+    def __reduce__(self) -> tuple[type, tuple[Callable[[], T]]]:
+        return type(self), (self._compute,)  # a pickle would round the kept numbers

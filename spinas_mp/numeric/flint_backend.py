@@ -1,0 +1,70 @@
+"""The proving back end: ball arithmetic from python-flint.
+
+A comparison of balls is true only when it holds for every point of both.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from gmpy2 import mpq, mpz
+
+from ..errors import import_extra
+from .backend import Backend, Complex, Rational, Real
+
+flint = import_extra("flint", "certify")
+
+
+class FlintBackend(Backend):
+    name = "flint"
+    real_type = flint.arb
+    complex_type = flint.acb
+    zero = flint.arb(0)
+    i = flint.acb(0, 1)
+    balls = True
+
+    def bits(self) -> int:
+        return int(flint.ctx.prec)
+
+    @contextmanager
+    def working(self, bits: int) -> Iterator[None]:
+        outer = flint.ctx.prec
+        flint.ctx.prec = bits
+        try:
+            yield
+        finally:
+            flint.ctx.prec = outer
+
+    def from_rational(self, value: Rational) -> Real:
+        return flint.arb(int(value.numerator)) / flint.arb(int(value.denominator))
+
+    def to_rational(self, value: Real) -> Rational:
+        mantissa, exponent = value.mid().man_exp()
+        return mpz(int(mantissa)) * mpq(2) ** int(exponent)
+
+    def is_finite(self, value: Real | Complex) -> bool:
+        return bool(value.is_finite())
+
+    def sqrt(self, value: Real) -> Real:
+        return value.nonnegative_part().sqrt()
+
+    def function(self, name: str, value: Real | Complex) -> Real | Complex:
+        if name == "log" and isinstance(value, flint.arb) and value < 0:
+            value = flint.acb(value)
+        return getattr(value, name)()
+
+    def pi(self) -> Real:
+        return flint.arb.pi()
+
+    def radius(self, value: Real) -> Rational:
+        return self.to_rational(value.rad())
+
+    def around_zero(self, radius: Real) -> Real:
+        return flint.arb(0, radius.abs_upper())
+
+    def step(self, value: Real) -> Real:
+        return super().step(value) if value > 0 or value <= 0 else self.zero.union(self.zero + 1)
+
+
+BACKEND = FlintBackend()
