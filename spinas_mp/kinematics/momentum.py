@@ -28,7 +28,7 @@ def _tolerance() -> Real:
 tolerance = PerPrecision(_tolerance)
 
 
-def dot(p: Momentum, q: Momentum) -> Real:
+def dot(p: Sequence[Real], q: Sequence[Real]) -> Real:
     return p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]
 
 

@@ -109,7 +109,9 @@ class Point:
             noise = backend.from_rational(mpq(2) ** -(bits + guard))
             momenta = self.recipe.momenta(masses, noise)
             for step in self.steps:
-                momenta = _rest_frame(momenta, step, masses[step - 1]) if isinstance(step, int) else step(momenta)
+                momenta = (
+                    _rest_frame(momenta, step, masses[step - 1]) if isinstance(step, int) else step(momenta)
+                )
         zero, rounded = backend.zero, []
         for leg, p in enumerate(momenta, 1):
             if p[0] == 0:
@@ -133,7 +135,9 @@ class Point:
                 "splits": [_texts((split.cos, split.phi, split.share)) for split in recipe.splits],
             }
         data["frame"] = [
-            {"rest_frame": step} if isinstance(step, int) else {type(step).__name__.lower(): _texts(step.numbers)}
+            {"rest_frame": step}
+            if isinstance(step, int)
+            else {type(step).__name__.lower(): _texts(step.numbers)}
             for step in self.steps
         ]
         return data
@@ -149,7 +153,9 @@ class Point:
             if kind == "rest_frame":
                 point = point.in_rest_frame(value)
             else:
-                point = point.transformed({"rotation": Rotation, "boost": Boost}[kind](tuple(map(exact, value))))
+                point = point.transformed(
+                    {"rotation": Rotation, "boost": Boost}[kind](tuple(map(exact, value)))
+                )
         return point
 
     def __repr__(self) -> str:
@@ -158,8 +164,12 @@ class Point:
             start = f"{recipe.legs} projected momenta"
         else:
             start = "decay at rest" if recipe.p_in is None else f"p_in={recipe.p_in}"
-            start += "".join(f", cos={split.cos}" + f", phi={split.phi}" * bool(split.phi) for split in recipe.splits)
-        steps = (f"rest frame of leg {s}" if isinstance(s, int) else type(s).__name__.lower() for s in self.steps)
+            start += "".join(
+                f", cos={split.cos}" + f", phi={split.phi}" * bool(split.phi) for split in recipe.splits
+            )
+        steps = (
+            f"rest frame of leg {s}" if isinstance(s, int) else type(s).__name__.lower() for s in self.steps
+        )
         return f"Point({', then '.join((start, *steps))})"
 
 

@@ -50,7 +50,7 @@ class Rounded:
         for leg, momentum in enumerate(momenta, 1):
             given = tuple(momentum)
             components(given, 4, f"leg {leg}")
-            rows.append([_printed(x) for x in given])
+            rows.append([printed(x) for x in given])
             if rows[-1][0].value <= 0:
                 raise InputError(f"leg {leg} needs a positive energy; columns are E px py pz")
         if len(rows) < 3:
@@ -76,7 +76,7 @@ class Rounded:
         return bool(abs(found - mass * mass) <= room)
 
 
-def _printed(value: object) -> Printed:
+def printed(value: object) -> Printed:
     rational, backend = to_rational(value), backend_of(value)
     if backend is not None:
         digits = int(gmpy2.remove(rational.numerator or 1, 2)[0].bit_length() * 0.30103)
@@ -110,7 +110,9 @@ def check_rounding_explains(rounded: Rounded, masses: Sequence[Exact], incoming:
     if wrong:
         leg, found = next(iter(wrong.items()))
         shown = "a spacelike momentum" if found is None else f"mass {short_text(found, 12)}"
-        raise WrongMassError(f"leg {leg} has {shown}, and mass {short_text(expected[leg - 1], 12)} is expected", wrong)
+        raise WrongMassError(
+            f"leg {leg} has {shown}, and mass {short_text(expected[leg - 1], 12)} is expected", wrong
+        )
     for axis, column, units in zip(("E", "px", "py", "pz"), zip(*rounded.values), zip(*rounded.units)):
         miss = sum(column[:incoming]) - sum(column[incoming:])
         if abs(miss) > _ALLOWED_UNITS * sum(units) / 2:
@@ -144,14 +146,20 @@ def project(rounded: Rounded, masses: Sequence[Exact], incoming: int) -> Closure
         fitted = start
         for _ in range(3):  # each pass squares the error of linearising the mass shells
             fitted = _linearised_fit(start, fitted, weights, values, signs)
-        grid = mpq(10) ** (decimal_exponent(min(u for row in rounded.units for u in row if u)) - _SPARE_DIGITS)
+        grid = mpq(10) ** (
+            decimal_exponent(min(u for row in rounded.units for u in row if u)) - _SPARE_DIGITS
+        )
         spatial = tuple(tuple(exact(round(to_rational(x) / grid) * grid) for x in p[1:]) for p in fitted)
         momenta = [with_energy(p[1:], mass) for p, mass in zip(fitted, values)]
         return Closure(incoming, spatial, _closing_pair(momenta, values, incoming))
 
 
 def _linearised_fit(
-    start: list[list[Real]], near: list[list[Real]], weights: list[list[Real]], masses: list[Real], signs: list[int]
+    start: list[list[Real]],
+    near: list[list[Real]],
+    weights: list[list[Real]],
+    masses: list[Real],
+    signs: list[int],
 ) -> list[list[Real]]:
     """Put each leg on its mass shell's tangent plane at `near`, then move along the planes to conserve."""
     axes = range(4)
@@ -162,7 +170,9 @@ def _linearised_fit(
         norm = sum(a * n for a, n in zip(pull, normal))
         miss = (dot(tuple(p), tuple(q)) - (dot(tuple(q), tuple(q)) + mass * mass) / 2) / norm
         on_plane.append([x - miss * a for x, a in zip(p, pull)])
-        freedom.append([[(weight[a] if a == b else 0) - pull[a] * pull[b] / norm for b in axes] for a in axes])
+        freedom.append(
+            [[(weight[a] if a == b else 0) - pull[a] * pull[b] / norm for b in axes] for a in axes]
+        )
     matrix = [[sum(leg[a][b] for leg in freedom) for b in axes] for a in axes]
     multipliers = _solve(matrix, [sum(sign * p[a] for sign, p in zip(signs, on_plane)) for a in axes])
     return [
@@ -178,7 +188,9 @@ def _solve(matrix: list[list[Real]], right: list[Real]) -> list[Real]:
     for k in range(4):
         pivot = rows[k][k]
         rows[k] = [x / pivot if pivot > negligible else 0 for x in rows[k]]
-        rows = [row if j == k else [a - row[k] * b for a, b in zip(row, rows[k])] for j, row in enumerate(rows)]
+        rows = [
+            row if j == k else [a - row[k] * b for a, b in zip(row, rows[k])] for j, row in enumerate(rows)
+        ]
     return [row[4] for row in rows]
 
 
@@ -189,9 +201,11 @@ def _closing_pair(momenta: Sequence[Momentum], masses: Sequence[Real], incoming:
     def merit(pair: tuple[int, int]) -> tuple[bool, bool, Real]:
         p, q = (momenta[leg] for leg in pair)
         separation = dot(p, q) - masses[pair[0]] * masses[pair[1]]
-        return any(x != 0 for x in p[1:]) and any(x != 0 for x in q[1:]), all(
-            k[1] != 0 or k[2] != 0 for k in (p, q)
-        ), separation
+        return (
+            any(x != 0 for x in p[1:]) and any(x != 0 for x in q[1:]),
+            all(k[1] != 0 or k[2] != 0 for k in (p, q)),
+            separation,
+        )
 
     first, second = max((pair for side in sides for pair in itertools.combinations(side, 2)), key=merit)
     return first + 1, second + 1

@@ -33,10 +33,22 @@ def random_frame(point: Point, rng: Random) -> Point:
     return point.transformed(random_rotation(rng), random_boost(rng))
 
 
+def _random_splits(outgoing: int, rng: Random) -> list[tuple[Exact, ...]]:
+    splits = [
+        (uniform(rng, -1, 1), uniform(rng, -3, 3), uniform(rng, "0.1", "0.9")) for _ in range(outgoing - 1)
+    ]
+    return [*splits[:-1], splits[-1][:2]]
+
+
 def random_point(p_in: object, outgoing: int, rng: Random) -> Point:
     """Random angles and energy shares in the centre-of-momentum frame; p_in=None gives a decay."""
-    splits = [(uniform(rng, -1, 1), uniform(rng, -3, 3), uniform(rng, "0.1", "0.9")) for _ in range(outgoing - 1)]
-    return Point.cascade(p_in, [*splits[:-1], splits[-1][:2]])
+    return Point.cascade(p_in, _random_splits(outgoing, rng))
+
+
+def point_at(p_in: object, cos: object, outgoing: int, seed: int = 0) -> Point:
+    """The first outgoing leg at this angle in the x-z plane. With more than two, the rest are seeded."""
+    first, *rest = _random_splits(outgoing, Random(seed))
+    return Point.cascade(p_in, [(cos, 0, *first[2:]), *rest])
 
 
 def _spatial(low: object, high: object, rng: Random) -> list[Exact]:

@@ -99,7 +99,8 @@ def recording_heights() -> Iterator[set[int]]:
 
 def spread_bits(heights: Iterable[int]) -> int:
     """How many bits the inputs span: a large scale over a small one, times a small angle."""
-    return sum(sorted(set(heights))[-3:])
+    largest = sorted(set(heights))[-3:]
+    return sum(largest + largest[-1:])  # a huge and a tiny input may have the same height
 
 
 class PerPrecision(Generic[T]):

@@ -52,6 +52,14 @@ def to_rational(value: object) -> Rational:
     raise InputError(f"{excerpt(value)} is not a number")
 
 
+def finite(value: object) -> Rational | None:
+    """The exact value of a result that is being checked, or None if it is not a finite real number."""
+    try:
+        return None if isinstance(value, bool) else to_rational(value)
+    except InputError:
+        return None
+
+
 def height(value: Rational) -> int:
     """The bits it takes to write a rational down: large for huge, tiny and finely tuned values alike."""
     return int(max(value.numerator.bit_length(), value.denominator.bit_length()))

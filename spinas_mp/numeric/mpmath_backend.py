@@ -11,10 +11,10 @@ from mpmath import libmp
 from .backend import Backend, Complex, Rational, Real
 
 
-def mpf_from_rational(value: Rational, bits: int) -> Real:
+def mpf_from_rational(value: Rational, bits: int, rounding: str = "n") -> Real:
     """An mpf with this many bits, whatever mpmath's precision is."""
     numerator, denominator = libmp.MPZ(value.numerator), libmp.MPZ(value.denominator)
-    return mpmath.mp.make_mpf(libmp.from_rational(numerator, denominator, bits, "n"))
+    return mpmath.mp.make_mpf(libmp.from_rational(numerator, denominator, bits, rounding))
 
 
 class MpmathBackend(Backend):

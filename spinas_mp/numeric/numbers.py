@@ -99,6 +99,13 @@ class Exact:
         return max(heights, default=2)
 
     @cached_property
+    def is_real(self) -> bool:
+        if self.rational is not None:
+            return True
+        with precision(bits=64, backend="gmpy2"):
+            return not is_complex(self._guarded())
+
+    @cached_property
     def _rounded(self) -> PerPrecision[Real | Complex]:
         return PerPrecision(self._guarded)
 

@@ -64,6 +64,9 @@ class SProduct:
 
     def __repr__(self) -> str:
         inner = len(self._particles) - 2
-        left, right = ("i_" if self._positions[0] is LOWER else "i"), ("j_" if self._positions[1] is LOWER else "j")
+        left, right = (
+            ("i_" if self._positions[0] is LOWER else "i"),
+            ("j_" if self._positions[1] is LOWER else "j"),
+        )
         middle = f"|{' '.join('p' * inner)}|" if inner else " "
         return f"SProduct({'<' if self._angle else '['}{left}{middle}{right}{'>' if self._angle != inner % 2 else ']'})"

@@ -1,0 +1,112 @@
+"""The particles of the Standard Model, under MadGraph's names, and the text of a process."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from spinas_mp.errors import InputError, excerpt, suggestion
+
+
+@dataclass(frozen=True, eq=False)  # there is one of each, in PARTICLES
+class Species:
+    name: str
+    anti_name: str
+    pdg: int
+    spin: int  # doubled
+    charge: Fraction = Fraction(0)
+    colours: int = 1
+    mass: str | None = None  # the names of its parameters
+    width: str | None = None
+
+    @property
+    def anti(self) -> Species:
+        return PARTICLES[self.anti_name]
+
+    @property
+    def particle(self) -> Species:
+        """Itself, or for an antiparticle its particle."""
+        return self if self.pdg > 0 else self.anti
+
+    @property
+    def is_fermion(self) -> bool:
+        return self.spin == 1
+
+    @property
+    def is_gauge_boson(self) -> bool:
+        """The photon or the gluon."""
+        return self.spin == 2 and self.mass is None
+
+    @property
+    def is_neutrino(self) -> bool:
+        return self.is_fermion and not self.charge
+
+    @property
+    def is_up_type(self) -> bool:
+        """The upper member of a weak doublet, or its antiparticle."""
+        return self.is_fermion and self.pdg % 2 == 0
+
+    @property
+    def generation(self) -> int:
+        """Of a fermion, counted from 0."""
+        return (abs(self.pdg) % 10 - 1) // 2
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+_UP, _DOWN, _ONE = Fraction(2, 3), Fraction(-1, 3), Fraction(1)
+_LISTED = (
+    Species("e-", "e+", 11, 1, -_ONE, mass="me"),
+    Species("mu-", "mu+", 13, 1, -_ONE, mass="mmu"),
+    Species("ta-", "ta+", 15, 1, -_ONE, mass="mtau"),
+    Species("ve", "ve~", 12, 1),
+    Species("vm", "vm~", 14, 1),
+    Species("vt", "vt~", 16, 1),
+    Species("u", "u~", 2, 1, _UP, 3, "mu"),
+    Species("d", "d~", 1, 1, _DOWN, 3, "md"),
+    Species("c", "c~", 4, 1, _UP, 3, "mc"),
+    Species("s", "s~", 3, 1, _DOWN, 3, "ms"),
+    Species("t", "t~", 6, 1, _UP, 3, "mt", "wt"),
+    Species("b", "b~", 5, 1, _DOWN, 3, "mb"),
+    Species("a", "a", 22, 2),
+    Species("g", "g", 21, 2, colours=8),
+    Species("z", "z", 23, 2, mass="mz", width="wz"),
+    Species("w+", "w-", 24, 2, _ONE, mass="mw", width="ww"),
+    Species("h", "h", 25, 0, mass="mh", width="wh"),
+)
+PARTICLES = {
+    species.name: species
+    for p in _LISTED
+    for species in (Species(p.anti_name, p.name, -p.pdg, p.spin, -p.charge, p.colours, p.mass, p.width), p)
+}
+_OTHER_NAMES = {
+    "gamma": "a",
+    "photon": "a",
+    "gluon": "g",
+    "higgs": "h",
+    "tau-": "ta-",
+    "tau+": "ta+",
+    "z0": "z",
+}
+
+
+def species_named(name: str) -> Species:
+    key = name.lower().replace("−", "-")
+    if key not in PARTICLES:
+        hint = f"did you mean {_OTHER_NAMES[key]!r}?" if key in _OTHER_NAMES else suggestion(key, PARTICLES)
+        raise InputError(f"unknown particle {excerpt(name)}; {hint}")
+    return PARTICLES[key]
+
+
+def read_process(text: str) -> tuple[tuple[Species, ...], int]:
+    """The particles of "x y > z w", and how many come in."""
+    sides = [
+        side.replace(",", " ").split() for side in text.replace("→", ">").replace(" ->", " >").split(">")
+    ]
+    if len(sides) != 2 or len(sides[0]) not in (1, 2) or len(sides[1]) < 2:
+        raise InputError(
+            f"{excerpt(text)} is not a process: write one or two particles, '>', "
+            "and two or more particles, as in 'e- e+ > mu- mu+'"
+        )
+    return tuple(map(species_named, sides[0] + sides[1])), len(sides[0])

@@ -1,0 +1,115 @@
+"""To how many digits two calculations of a process agree, helicity by helicity and with phases."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from random import Random
+from typing import NamedTuple, TypeAlias
+
+from gmpy2 import mpq
+
+from ..amplitudes.model_process import ModelProcess, Setup, Table
+from ..errors import PrecisionError, UnresolvedError
+from ..kinematics.point import PAPER_COSINES, Point
+from ..kinematics.recipes import threshold_p_in
+from ..kinematics.sampling import random_boost, random_point, random_rotation
+from ..numeric.backend import Rational
+from ..numeric.context import active_backend, bits_for, digits_for, precision, recording_heights, spread_bits
+from ..numeric.conversion import to_rational
+from ..numeric.decimals import rounded_text
+from ..numeric.numbers import Exact, exact, ldouble
+from .refine import LOCK, check_digits, zero_floor
+from .result import correct_digits
+
+Source: TypeAlias = Callable[[Point], Table]  # amplitudes at the working precision
+
+_ROUNDS = 4
+
+
+class _Gap(NamedTuple):
+    miss2: Rational
+    size2: Rational
+
+
+def source_of(process: ModelProcess) -> Source:
+    def table(point: Point) -> Table:
+        process.set_momenta(point)
+        return process.amplitudes()
+
+    return table
+
+
+def open_energy(setup: Setup) -> Exact | None:
+    """An ordinary p_in at which the process is open; None for a decay."""
+    if setup.incoming == 1:
+        return None
+    with LOCK, precision(30, backend="gmpy2"):
+        threshold = to_rational(threshold_p_in([ldouble(mass) for mass in setup.masses]))
+    return exact(rounded_text(max(mpq(250), threshold * 3 / 2), 2, "up"))
+
+
+def check_points(setup: Setup, p_in: Exact | None, angles: int, seed: int) -> list[Point]:
+    """Each angle in the centre-of-momentum frame, and again after a rotation, a boost, or both."""
+    rng, outgoing, points = Random(seed), setup.outgoing, []
+    frames = ((random_rotation, random_boost), (random_rotation,), (random_boost,))
+    for n in range(angles):
+        cos = PAPER_COSINES[(2 * n + 1) * len(PAPER_COSINES) // (2 * angles)]
+        point = Point.cascade(p_in, [(cos, 0)]) if outgoing == 2 else random_point(p_in, outgoing, rng)
+        points += [point, point.transformed(*(draw(rng) for draw in frames[n % 3]))]
+    return points
+
+
+def _gaps(first: Table, second: Table) -> list[_Gap]:
+    backend, gaps = active_backend(), []
+    for a, b in zip(zip(*first), zip(*second)):
+        miss2 = sum(backend.abs2(x - y) for x, y in zip(a, b))
+        size2 = max(sum(map(backend.abs2, a)), sum(map(backend.abs2, b)))
+        finite = backend.is_finite(miss2)  # NaN agrees with nothing
+        gaps.append(
+            _Gap(backend.to_rational(miss2), backend.to_rational(size2)) if finite else _Gap(mpq(1), mpq(1))
+        )
+    return gaps
+
+
+def agreement(
+    first: Source, second: Source, point: Point, digits: int, backend: str = "gmpy2"
+) -> list[float | None]:
+    """For each helicity, the digits of agreement, or None if it vanishes in both.
+
+    A shortfall counts only when more precision no longer mends it.
+    """
+    bits, earlier_bits = bits_for(check_digits(digits) + 30), 0
+    settled: dict[int, float | None] = {}
+    earlier: list[_Gap] = []
+    for attempt in range(_ROUNDS):
+        with LOCK, precision(bits=bits, backend=backend), recording_heights() as heights:
+            try:
+                gaps = _gaps(first(point), second(point))
+            except UnresolvedError:
+                if attempt:
+                    raise
+                gaps = []
+        for column, gap in enumerate(gaps):
+            if column in settled:
+                continue
+            found = correct_digits(gap.miss2, gap.size2, 2 * digits_for(bits)) / 2
+            shrunk = mpq(2) ** (earlier_bits - bits)  # half of what noise would do, in the square
+            if gap.size2 and found >= digits:
+                settled[column] = found
+            elif not gap.size2 or (earlier and found < 3 and gap.size2 < earlier[column].size2 * shrunk):
+                settled[column] = None
+            elif earlier and gap.miss2 > earlier[column].miss2 * shrunk and earlier[column].miss2:
+                settled[column] = found
+        if gaps and len(settled) == len(gaps):
+            return [settled[column] for column in range(len(gaps))]
+        earlier, earlier_bits, bits = gaps, bits, max(2 * bits, zero_floor(digits, spread_bits(heights)))
+    raise PrecisionError(
+        f"the comparison at {point} did not settle at {digits_for(earlier_bits)} working digits"
+    )
+
+
+def worst_by_helicity(
+    first: Source, second: Source, points: list[Point], digits: int, backend: str = "gmpy2"
+) -> list[float | None]:
+    columns = zip(*(agreement(first, second, point, digits, backend) for point in points))
+    return [min((x for x in column if x is not None), default=None) for column in columns]

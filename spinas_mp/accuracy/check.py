@@ -1,0 +1,217 @@
+"""A user's amplitude, checked against a process of a model."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..amplitudes.formula_process import FormulaProcess, mirror
+from ..amplitudes.model import ProcessSpec, other_methods
+from ..amplitudes.model_process import ModelProcess, Setup, Table, helicity_text
+from ..amplitudes.process import Process
+from ..errors import InputError, excerpt
+from ..kinematics.momentum import Momentum
+from ..kinematics.point import Point
+from ..notation.expression import Sum
+from ..notation.formula import Formula
+from ..notation.printer import text
+from ..notation.rewrite import cross
+from ..numeric.context import precision
+from ..numeric.numbers import cdouble, exact
+from .agreement import Source, check_points, open_energy, source_of, worst_by_helicity
+from .diagnosis import Diagnosis, Finding, Vector
+from .refine import LOCK, check_digits
+
+_MOST_TERMS = 40
+
+Amplitudes = Callable[[tuple[Momentum, ...]], Table]
+
+
+@dataclass(frozen=True)
+class Report:
+    """`agreement` holds the digits for each doubled physical helicity, or None where both vanish."""
+
+    process: str
+    digits: int
+    agreement: dict[tuple[int, ...], float | None]
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def worst(self) -> float | None:
+        return min((x for x in self.agreement.values() if x is not None), default=None)
+
+    @property
+    def worst_helicity(self) -> tuple[int, ...]:
+        return next(label for label, digits in self.agreement.items() if digits == self.worst)
+
+    @property
+    def passed(self) -> bool:
+        return self.worst is None or self.worst >= self.digits
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        rows = [
+            f"{helicity_text(label)}  {'vanishes' if x is None else f'{x:.1f} digits'}"
+            for label, x in self.agreement.items()
+        ]
+        worst = (
+            "all helicities vanish"
+            if self.worst is None
+            else f"the worst helicity agrees to {self.worst:.1f} digits"
+        )
+        return "\n".join(
+            [
+                *rows,
+                *self.remarks,
+                f"{'PASS' if self else 'FAIL'} {self.process}: {worst}; {self.digits} asked for",
+            ]
+        )
+
+
+class _UserFormula(FormulaProcess):
+    def __init__(self, reference: ModelProcess, formula: Formula) -> None:
+        self._definition = reference.setup, formula
+        super().__init__(reference.spec)
+
+    def define(self, spec: ProcessSpec) -> tuple[Setup, Formula]:
+        return self._definition
+
+
+def _class_amplitudes(process: Any, setup: Setup, all_incoming: bool) -> Amplitudes:
+    """Of a Process as the paper writes one: its labels, and no argument for a leg with a single state."""
+    if not callable(getattr(process, "amp", None)):
+        raise InputError("give a formula, or a Process with the methods set_momenta and amp")
+    legs, signature = list(enumerate(setup.legs)), inspect.signature(process.amp)
+    choices = (
+        [n for n, _ in legs],
+        [n for n, x in legs if x.spin],
+        [n for n, x in legs if len(x.helicities) > 1],
+    )
+    variadic = any(p.kind is p.VAR_POSITIONAL for p in signature.parameters.values())
+    taken = next((choice for choice in choices if variadic or len(choice) == len(signature.parameters)), None)
+    if taken is None:
+        raise InputError(
+            f"amp must take a doubled spin for each of the {len(legs)} legs, or for each that has spin"
+        )
+    signs = [1 if n < setup.incoming else -1 for n, _ in legs]
+
+    def table(momenta: tuple[Momentum, ...]) -> Table:
+        process.set_momenta(
+            *([s * x for x in mirror(p)] if all_incoming else mirror(p) for s, p in zip(signs, momenta))
+        )
+        values = [process.amp(*(signs[n] * h[n] for n in taken)) for h in setup.helicities]
+        if len(setup.colour_structures) > 1 and not all(isinstance(x, Mapping) for x in values):
+            raise InputError(
+                f"amp must return a coefficient for each of: {'; '.join(setup.colour_structures)}"
+            )
+        return [
+            [_complex(x.get(name, 0) if isinstance(x, Mapping) else x) for x in values]
+            for name in setup.colour_structures
+        ]
+
+    return table
+
+
+def _complex(value: Any) -> Any:
+    try:
+        return cdouble(value)
+    except InputError:
+        raise InputError(f"amp returned {excerpt(value)}, which is not a finite number") from None
+
+
+def _with_terms(formula: Formula) -> Formula:
+    """A formula without labels is split at its outermost plus signs."""
+    if (
+        len(formula.diagrams) == 1
+        and isinstance(formula.total, Sum)
+        and len(formula.total.terms) <= _MOST_TERMS
+    ):
+        return Formula({f"{n}: {text(term)[:30]}": term for n, term in enumerate(formula.total.terms, 1)})
+    return formula
+
+
+def check_amplitude(
+    amplitude: str | Formula | Process | type[Process],
+    reference: ModelProcess,
+    *,
+    digits: int = 30,
+    p_in: object = None,
+    all_incoming: bool = False,
+    seed: int = 0,
+) -> Report:
+    """Compare a bracket formula or a Process with `reference`, in several frames, and explain a miss."""
+    setup, yours = reference.setup, amplitude() if isinstance(amplitude, type) else amplitude
+    points = check_points(setup, open_energy(setup) if p_in is None else exact(p_in), 3, seed)
+    if isinstance(yours, (str, Formula)):
+        formula = _with_terms(Formula(yours) if isinstance(yours, str) else yours)
+        outgoing = range(setup.incoming + 1, len(setup.legs) + 1) if all_incoming else ()
+        yours = _UserFormula(reference, formula.map(lambda x: cross(x, outgoing)) if outgoing else formula)
+    direct = (
+        yours.compute if isinstance(yours, ModelProcess) else _class_amplitudes(yours, setup, all_incoming)
+    )
+
+    def conjugated(momenta: tuple[Momentum, ...]) -> Table:
+        return [[x.conjugate() for x in row] for row in direct(tuple(map(mirror, momenta)))]
+
+    report = _report(direct, yours, reference, points, check_digits(digits))
+    if not report and (other := _report(conjugated, None, reference, points, digits)):
+        remark = "yours is the complex conjugate, as with the paper's -iMΓ in the propagators: a convention"
+        return replace(other, remarks=(*other.remarks, remark))
+    return report
+
+
+def _report(
+    amplitudes: Amplitudes, yours: object, reference: ModelProcess, points: list[Point], digits: int
+) -> Report:
+    setup = reference.setup
+
+    def compare(source: Source, *remarks: str) -> Report:
+        found = worst_by_helicity(source, source_of(reference), points, digits, "mpmath")
+        return Report(reference.name, digits, dict(zip(setup.helicities, found)), (*setup.notes, *remarks))
+
+    report = compare(lambda point: amplitudes(point.momenta_for(setup.masses)))
+    finding = None if report else _explain(amplitudes, yours, reference, points, digits)
+    if finding is None:
+        return report
+    if finding.phases is None:
+        return replace(report, remarks=(*report.remarks, finding.text))
+    phases = finding.phases
+    return compare(
+        lambda point: [
+            [x / y for x, y in zip(row, phases)] for row in amplitudes(point.momenta_for(setup.masses))
+        ],
+        finding.text,
+    )
+
+
+def _explain(
+    amplitudes: Amplitudes, yours: object, reference: ModelProcess, points: list[Point], digits: int
+) -> Finding | None:
+    with LOCK, precision(3 * digits + 80, backend="mpmath"):
+        momenta = [point.momenta_for(reference.setup.masses) for point in points]
+
+        def vector(tables: Any) -> Vector:
+            return [x for table in tables for row in table for x in row]
+
+        diagnosis = Diagnosis(
+            reference.setup, vector(map(amplitudes, momenta)), vector(map(reference.compute, momenta)), digits
+        )
+        finding, by_helicity = diagnosis.overall(), diagnosis.by_helicity()
+        if finding or (by_helicity and by_helicity.phases):
+            return finding or by_helicity
+        for process in [
+            reference,
+            *other_methods(reference),
+            *([yours] if isinstance(yours, ModelProcess) else []),
+        ]:
+            terms = [process.compute_terms(p) for p in momenta]
+            finding = diagnosis.by_diagram(
+                {label: vector(x[label] for x in terms) for label in terms[0]}, process is yours
+            )
+            if finding:
+                return finding
+        return by_helicity

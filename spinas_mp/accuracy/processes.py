@@ -1,0 +1,96 @@
+"""Right digits for a process at a point. Here the sizes of the terms are known, and bound the error."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from gmpy2 import mpq
+
+from ..amplitudes.model_process import ModelProcess
+from ..kinematics.point import Point
+from ..numeric.backend import Rational, Real
+from ..numeric.context import active_backend, working_bits
+from .refine import LOCK, MARGIN_BITS, Sample, joined, refine
+from .result import Result
+
+Helicities = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class PointResult:
+    amp2: Result
+    squares: dict[Helicities, Result] = field(default_factory=dict)  # summed over colour, not averaged
+    amplitudes: dict[Helicities, dict[str, Result]] = field(default_factory=dict)  # by colour structure
+
+
+def square_size(square: Real, roots: Sequence[Real], factor: Rational = 1) -> Real:
+    """What the error of factor × Σ|a|² is relative to, if each a has its size among `roots`."""
+    backend = active_backend()
+    size2 = sum((x * x for x in roots), backend.zero) * backend.from_rational(mpq(factor))
+    return 2 * backend.sqrt(square * size2) + size2 * backend.from_rational(
+        mpq(2) ** (MARGIN_BITS - working_bits())
+    )
+
+
+def refine_at(
+    process: ModelProcess,
+    point: Point | None,
+    compute: Callable[[], Sample],
+    digits: int,
+    backend: str,
+    guard: int = 0,
+) -> list[Result]:
+    def sample() -> Sample:
+        if point is not None:
+            process.set_momenta(point)
+        return compute()
+
+    with LOCK:
+        return refine(sample, digits, backend, legs=len(process.setup.legs), guard=guard)
+
+
+def evaluate_process(
+    process: ModelProcess,
+    point: Point | None = None,
+    digits: int = 30,
+    *,
+    backend: str = "gmpy2",
+    helicities: Mapping[int, int] | None = None,
+    by_helicity: bool = False,
+    amplitudes: bool = False,
+    guard: int = 0,
+) -> PointResult:
+    """amp2 to `digits` right digits; on request, each helicity's square and complex amplitudes too.
+
+    `helicities` fixes some legs, as in amp2. With backend="flint" the digits are proven.
+    `guard` starts that many working digits higher, for a second opinion.
+    """
+    setup = process.setup
+    (columns, factor), labels = setup.selection(helicities), list(setup.helicities)
+    squared, phased = columns if by_helicity else [], columns if amplitudes else []
+
+    def compute() -> Sample:
+        amp2, squares = process.amp2(helicities), process.squares() if squared else []
+        parts = [x for n in phased for row in process.amplitudes() for x in (row[n].real, row[n].imag)]
+
+        def sizes() -> list[Real]:
+            table = process.sizes()
+            roots = setup.colour_sum.bound(table)
+            return [
+                square_size(amp2, [roots[n] for n in columns], factor),
+                *(square_size(squares[n], [roots[n]]) for n in squared),
+                *(row[n] for n in phased for row in table for _ in range(2)),
+            ]
+
+        return Sample([amp2, *(squares[n] for n in squared), *parts], sizes)
+
+    results = iter(refine_at(process, point, compute, digits, backend, guard))
+    return PointResult(
+        next(results),
+        {labels[n]: next(results) for n in squared},
+        {
+            labels[n]: {name: joined(next(results), next(results)) for name in setup.colour_structures}
+            for n in phased
+        },
+    )

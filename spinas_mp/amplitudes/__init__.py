@@ -1,0 +1,1 @@
+"""Processes: the paper's base class, formulas, and the protocol through which a model plugs in."""

@@ -1,0 +1,1 @@
+"""Many points, on a process pool or a Dask cluster."""

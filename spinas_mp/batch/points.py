@@ -1,0 +1,36 @@
+"""One process at many exact points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from functools import lru_cache, partial
+from typing import Any
+
+from ..accuracy.processes import PointResult, evaluate_process
+from ..amplitudes.model import ProcessSpec
+from ..amplitudes.model_process import ModelProcess
+from ..kinematics.point import Point
+from .ordered import ordered_map
+
+
+@lru_cache(maxsize=200)
+def built(spec: ProcessSpec) -> ModelProcess:
+    """Each worker builds a process once."""
+    return spec.build()
+
+
+def _evaluate(spec: ProcessSpec, digits: int, options: dict[str, Any], point: Point) -> PointResult:
+    return evaluate_process(built(spec), point, digits, **options)
+
+
+def evaluate_points(
+    process: ModelProcess,
+    points: Iterable[Point],
+    digits: int = 30,
+    *,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Iterator[PointResult]:
+    """evaluate_process at each point, in order, on any concurrent.futures.Executor. The points are streamed."""
+    return ordered_map(partial(_evaluate, process.spec, digits, options), points, executor)

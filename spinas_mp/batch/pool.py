@@ -1,0 +1,85 @@
+"""Where work runs: this machine's cores, or a Dask cluster."""
+
+from __future__ import annotations
+
+import math
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, import_extra
+
+MAX_JOBS = 256
+
+
+def cores() -> int:
+    """Those that this process may use, within a container's quota too."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        count = min(count, math.ceil(int(quota) / int(period)))
+    return count
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+
+    def follow_parent() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent is not None
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+class LocalPool(Executor):
+    """A process pool that starts on demand, starts afresh after a worker dies, and stops at once."""
+
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._pool: ProcessPoolExecutor | None = None
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        if self._pool is not None:
+            with suppress(BrokenExecutor):
+                return self._pool.submit(fn, *args, **kwargs)
+            self.shutdown()
+        self._pool = ProcessPoolExecutor(self._jobs, multiprocessing.get_context("spawn"), _start_worker)
+        return self._pool.submit(fn, *args, **kwargs)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        if self._pool is not None:
+            for worker in list((self._pool._processes or {}).values()):  # kill_workers() needs Python 3.14
+                worker.kill()
+            self._pool.shutdown(wait=True)
+            self._pool = None
+
+
+@contextmanager
+def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[tuple[Executor | None, int]]:
+    """An executor, or None to work in this process, and how many workers it has."""
+    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"the number of jobs must lie between 1 and {MAX_JOBS}, not {jobs}")
+    if scheduler is None:
+        count = jobs or cores()
+        with LocalPool(count) as pool:
+            yield (pool if count > 1 else None), count
+        return
+    distributed = import_extra("distributed", "cluster")
+    try:
+        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"cannot reach the Dask scheduler at {scheduler!r}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise InputError(f"the Dask scheduler at {scheduler!r} has had no worker for a minute") from None
+        yield client.get_executor(pure=False), len(client.nthreads())

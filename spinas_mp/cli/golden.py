@@ -1,0 +1,183 @@
+"""spinas-mp golden"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..amplitudes.model_process import Setup
+from ..batch.points import built
+from ..batch.pool import workers
+from ..batch.records import Skipped
+from ..errors import InputError
+from ..kinematics.point import PAPER_COSINES
+from ..output import replacing
+from ..tables import export, generate, verify
+from ..tables.amplitudes import Request
+from ..tables.format import Json, read_table
+from ..tables.points import Named, angle_points, hard_points, random_points
+from . import options
+from .progress import SkippedEvents, progress, remark
+
+_SHOWN_DIFFERENCES = 20
+
+
+@click.group("golden")
+def command() -> None:
+    """Tables of right values, for testing a faster code.
+
+    \b
+    Example:
+      spinas-mp golden generate "w+ w- > w+ w-" --p-in 250 -o ww.json
+    """
+
+
+def _chosen_points(setup: Setup, given: options.Options) -> list[Named]:
+    energies, points = given["p_in"] or ([None] if setup.incoming == 1 else []), []
+    if given["p_in"] or given["cos"] or given["random"] or not given["hard"]:
+        options.check_energy(setup, bool(given["p_in"]))
+    for p_in in energies:
+        points += [*angle_points(setup, p_in, given["cos"] or (() if given["random"] else PAPER_COSINES))]
+        points += [*random_points(setup, p_in, given["random"], given["seed"])]
+    return list({x.id: x for x in (*points, *(hard_points(setup) if given["hard"] else ()))}.values())
+
+
+@command.command("generate")
+@click.argument("process", required=False)
+@click.option("--output", "-o", required=True, metavar="FILE", help="The table to write.")
+@click.option("--p-in", type=options.NUMBER, multiple=True, help="An incoming momentum in GeV; repeatable.")
+@click.option(
+    "--cos", type=options.NUMBER, multiple=True, help="An angle, in place of the paper's 20; repeatable."
+)
+@click.option(
+    "--random",
+    type=click.IntRange(0, 10**6),
+    default=0,
+    metavar="N",
+    help="N random points in random frames, in place of the 20.",
+)
+@options.seed
+@click.option(
+    "--hard", is_flag=True, help="Add threshold, forward, along the axes, at rest, boosted, and so on."
+)
+@options.file_options
+@options.digits(40)
+@click.option("--by-helicity", is_flag=True, help="Store each helicity amplitude too.")
+@options.helicities
+@options.process_options
+@options.backend("gmpy2", "mpmath")
+@options.batch_options
+def generate_command(process: str | None, output: str, **given: Any) -> None:
+    """Write a table, confirming each value first. Run it again to resume after a stop.
+
+    \b
+    Example:
+      spinas-mp golden generate "e- e+ > w+ w-" --p-in 250 --p-in 1e4 --hard --digits 40 -o eeww.json
+    """
+    items: Iterable[generate.Item]
+    if given["momenta"] is not None or given["events"] is not None:
+        if any(given[key] for key in ("p_in", "cos", "random", "hard")):
+            raise InputError("take the points either from a file, or from --p-in, --cos, --random and --hard")
+        (spec, items), total = options.records_from(process, given), None
+    elif process is None:
+        raise InputError("name a PROCESS, such as 'w+ w- > w+ w-', or give --events")
+    else:
+        spec = options.spec_from(process, given)
+        items = _chosen_points(built(spec).setup, given)
+        total = len(items)
+    _refuse_overwriting(output, given["momenta"], given["events"], given["card"])
+    fixed = options.fixed_helicities(given["helicities"], built(spec).setup) if process else {}
+    request, passed_over = (
+        Request(spec, given["digits"], given["by_helicity"], tuple(fixed.items()), given["backend"]),
+        SkippedEvents(),
+    )
+    try:
+        with (
+            workers(given["jobs"], given["scheduler"]) as (executor, width),
+            progress("points", total) as advance,
+        ):
+
+            def done(entry: Json | Skipped) -> None:
+                if isinstance(entry, Skipped):
+                    remark(passed_over.add(entry))
+                advance()
+
+            count = generate.generate(output, request, items, executor, width, done)
+    finally:
+        passed_over.summarise()
+    for note in built(spec).setup.notes if process else ():
+        remark(note)
+    click.echo(f"wrote {count} points at {request.digits} digits to {output}", err=True)
+
+
+def _refuse_overwriting(output: str, *inputs: str | None) -> None:
+    if Path(output).exists() and any(
+        path and Path(path).exists() and Path(path).samefile(output) for path in inputs
+    ):
+        raise InputError(f"{output} is also an input; choose another name for the output")
+
+
+@command.command("verify")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@options.model
+@options.batch_options
+def verify_command(files: tuple[str, ...], model: str, jobs: int | None, scheduler: str | None) -> int:
+    """Recompute tables from their definitions, and compare every digit.
+
+    \b
+    Example:
+      spinas-mp golden verify ww.json
+    """
+    failed = False
+    with workers(jobs, scheduler) as (executor, width):
+        for path in files:
+            table, differences = read_table(path), []
+            with progress(path, len(table["points"])) as advance:
+                for found in verify.verify(table, executor, width):
+                    differences += found
+                    advance()
+            verdict = f"FAIL, {len(differences)} difference(s)" if differences else "PASS"
+            click.echo(
+                "\n  ".join(
+                    [f"{path}: {verdict} in {len(table['points'])} points", *differences[:_SHOWN_DIFFERENCES]]
+                )
+            )
+            failed |= bool(differences)
+    return int(failed)
+
+
+@command.command("export")
+@click.argument("file")
+@click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(list(export.FORMATS)),
+    required=True,
+    help="cpp is for SPINAS's test_2to2_amp2; cpp-hex has momenta too.",
+)
+@click.option("--output", "-o", metavar="FILE", help="[default: standard output]")
+@options.number_format("Of the numbers in cpp-hex and fortran.")
+@click.option("--name", default="golden", show_default=True, help="Of the namespace or module.")
+@options.model
+def export_command(
+    file: str, file_format: str, output: str | None, number_format: str, name: str, model: str
+) -> None:
+    """Write a table as C++, Fortran, CSV or NumPy arrays.
+
+    \b
+    Example:
+      spinas-mp golden export ww.json --format cpp-hex --type double -o ww.hpp
+    """
+    if output is None and file_format == "npz" and sys.stdout.isatty():
+        raise InputError("npz is binary; name a file with -o")
+    content = export.export(read_table(file), file_format, name, number_format)
+    if output is None:
+        click.echo(content, nl=False)
+    else:
+        _refuse_overwriting(output, file)
+        with replacing(output, binary=True) as target:
+            target.write(content)

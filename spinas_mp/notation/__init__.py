@@ -1,0 +1,1 @@
+"""Bracket expressions as data: parse, print, compile."""

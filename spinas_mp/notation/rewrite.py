@@ -1,0 +1,105 @@
+"""The ways one formula stands for many: other names, other legs, crossing and parity."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from .expression import (
+    Chain,
+    Colour,
+    Combination,
+    Dot,
+    Expression,
+    Number,
+    Product,
+    Sum,
+    Symbol,
+    add,
+    as_product,
+    combine,
+    multiply,
+    power,
+    replace_leaves,
+)
+
+
+def _square(first: int, second: int, sign: int) -> Dot:
+    momentum = combine([(first, 1), (second, sign)])
+    return Dot(momentum, momentum)
+
+
+# With physical momenta.
+MANDELSTAM = {"s": _square(1, 2, 1), "t": _square(1, 3, -1), "u": _square(1, 4, -1)}
+
+
+def substitute(node: Expression, values: Mapping[str, Expression]) -> Expression:
+    return replace_leaves(node, lambda x: values.get(x.name, x) if isinstance(x, Symbol) else x)
+
+
+def _with_momenta(node: Chain | Dot, change: Callable[[int], tuple[int, int]], sign: int = 1) -> Expression:
+    """Send each momentum to ±another, and move leading minus signs out in front."""
+    momenta: list[Combination] = []
+    for momentum in node.momenta if isinstance(node, Chain) else (node.left, node.right):
+        changed = combine((change(leg)[0], change(leg)[1] * coefficient) for leg, coefficient in momentum)
+        if changed and changed[0][1] < 0:
+            sign, changed = -sign, tuple((leg, -coefficient) for leg, coefficient in changed)
+        momenta.append(changed)
+    if isinstance(node, Dot):
+        return multiply(Number(mpq(sign)), replace(node, left=momenta[0], right=momenta[1]))
+    left, right = change(node.left)[0], change(node.right)[0]
+    return multiply(Number(mpq(sign)), replace(node, left=left, momenta=tuple(momenta), right=right))
+
+
+def relabel(node: Expression, legs: Sequence[int]) -> Expression:
+    """Leg 1 becomes legs[0], leg 2 becomes legs[1], and so on."""
+
+    def relabelled(leaf: Expression) -> Expression:
+        if isinstance(leaf, Colour):
+            return Colour(tuple(legs[n - 1] for n in leaf.gluons), tuple(legs[n - 1] for n in leaf.quarks))
+        return _with_momenta(leaf, lambda leg: (legs[leg - 1], 1)) if isinstance(leaf, (Chain, Dot)) else leaf
+
+    return replace_leaves(node, relabelled)
+
+
+def cross(node: Expression, outgoing: Collection[int]) -> Expression:
+    """From all-incoming to physical momenta: p → -p, |p> → -|p> and |p] → |p] for these legs."""
+
+    def crossed(leaf: Expression) -> Expression:
+        if not isinstance(leaf, (Chain, Dot)):
+            return leaf
+        flips = 0
+        if isinstance(leaf, Chain):
+            flips = (leaf.angle and leaf.left in outgoing) + (leaf.right_angle and leaf.right in outgoing)
+        return _with_momenta(leaf, lambda leg: (leg, -1 if leg in outgoing else 1), (-1) ** flips)
+
+    return replace_leaves(node, crossed)
+
+
+def swap_brackets(node: Expression) -> Expression:
+    """Angle ↔ square, which reverses every helicity."""
+    return replace_leaves(node, lambda x: replace(x, angle=not x.angle) if isinstance(x, Chain) else x)
+
+
+def tidy(node: Expression) -> Expression:
+    """As one would write it: lower legs first, and each sum without a common factor or a leading minus."""
+    if isinstance(node, Chain):
+        sign, chain = node.ordered()
+        return multiply(Number(mpq(sign)), chain)
+    if isinstance(node, Dot):
+        return Dot(min(node.left, node.right), max(node.left, node.right))
+    if isinstance(node, Product):
+        return multiply(Number(node.coefficient), *(power(tidy(base), n) for base, n in node.powers))
+    total = add(*map(tidy, node.terms)) if isinstance(node, Sum) else node
+    if not isinstance(total, Sum):
+        return total
+    first, *others = terms = [as_product(term) for term in total.terms]
+    shared = [(base, [n, *(dict(x.powers).get(base, 0) for x in others)]) for base, n in first.powers]
+    alike = all(abs(term.coefficient) == abs(first.coefficient) for term in others)
+    common = multiply(
+        Number(first.coefficient if alike else first.coefficient / abs(first.coefficient)),
+        *(power(base, min(counts, key=abs)) for base, counts in shared if min(counts) * max(counts) > 0),
+    )
+    return multiply(common, add(*(multiply(term, power(common, -1)) for term in terms)))

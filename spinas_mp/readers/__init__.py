@@ -1,0 +1,1 @@
+"""The files that people bring: momenta, events, parameter cards, and the results of a back end."""

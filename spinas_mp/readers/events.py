@@ -1,0 +1,97 @@
+"""Les Houches event files, streamed. The decimal text is kept, where an XML library would give doubles."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator
+
+from ..amplitudes.model import Model
+from ..errors import InputError, excerpt
+from ..numeric.decimals import read_decimal
+from .momenta import Record
+from .text import CutOffError, Path, lines, shown
+
+_TAG = re.compile(r"(<!--|-->|</?(?:event|slha|init|LesHouchesEvents)(?=[\s>])[^<>]*>)", re.IGNORECASE)
+_SQUARED_AMPLITUDE = re.compile(r"""name=["']sqme_prc["']\s*>\s*([^<\s]+)""")
+_MOST_LINES = 100_000  # of one event or card
+
+
+def _pieces(path: Path) -> Iterator[tuple[str, str]]:
+    """(tag name, "") or ("", text), without XML comments."""
+    comment = False
+    for line in lines(path):
+        for n, piece in enumerate(_TAG.split(line) if "<" in line or comment else (line,)):
+            if piece in ("<!--", "-->"):
+                comment = piece == "<!--"
+            elif not comment and piece.strip():
+                yield (re.split(r"[\s>]", piece[1:])[0].lower(), "") if n % 2 else ("", piece)
+
+
+class EventFile:
+    """`card` holds the lines of the parameter card in the header, if there is one."""
+
+    def __init__(self, path: Path, model: Model) -> None:
+        self._model, self._pieces, self.card = model, _pieces(path), []
+        in_card = False
+        for tag, text in self._pieces:
+            if tag == "event":
+                self._pieces = itertools.chain([(tag, text)], self._pieces)
+                return
+            in_card = tag == "slha" if tag else in_card
+            if in_card and text and len(self.card) < _MOST_LINES:
+                self.card.append(text)
+        raise InputError(f"{shown(path)} holds no <event>: it is not a Les Houches file, or has no events")
+
+    def __iter__(self) -> Iterator[Record]:
+        number, body = 0, None
+        try:
+            for tag, text in self._pieces:
+                if tag and body is not None:
+                    yield (
+                        self._event(number, body)
+                        if tag == "/event"
+                        else Record(number, problem="the event is cut off")
+                    )
+                    body = None
+                if tag == "event":
+                    number, body = number + 1, list[str]()
+                elif body is not None and len(body) < _MOST_LINES:
+                    body.append(text)
+        except CutOffError as error:
+            yield Record(number + (body is None), problem=str(error))
+        else:
+            if body is not None:
+                yield Record(number, problem="the file is cut off in this event")
+
+    def _event(self, number: int, body: list[str]) -> Record:
+        try:
+            incoming, outgoing = self._particles(
+                [line.split() for line in body if line.lstrip()[0] not in "#<"]
+            )
+        except InputError as error:
+            return Record(number, problem=str(error))
+        # The beam along +z is leg 1, in whichever order the file has them.
+        incoming.sort(key=lambda particle: -read_decimal(particle[1][3]).value)
+        process = " > ".join(" ".join(name for name, _ in side) for side in (incoming, outgoing))
+        claimed = _SQUARED_AMPLITUDE.search(" ".join(body))
+        return Record(
+            number, tuple(p for _, p in incoming + outgoing), process, claimed[1] if claimed else None
+        )
+
+    def _particles(self, rows: list[list[str]]) -> list[list[tuple[str, tuple[str, ...]]]]:
+        count = int(rows[0][0]) if rows and re.fullmatch(r"[0-9]{1,6}", rows[0][0]) else 0
+        if not 0 < count < len(rows):
+            raise InputError("the event does not have the particle rows that its first line announces")
+        sides: dict[int, list[tuple[str, tuple[str, ...]]]] = {-1: [], 1: []}
+        for row in rows[1 : count + 1]:
+            if len(row) < 11 or not all(re.fullmatch(r"[-+]?[0-9]{1,12}", x) for x in row[:2]):
+                raise InputError(f"{excerpt(' '.join(row))} is not a particle row")
+            if int(row[1]) in sides:
+                name = self._model.particle_name(int(row[0]))
+                if name is None:
+                    raise InputError(f"the particle with PDG number {row[0]} is outside the model")
+                for text in row[6:10]:
+                    read_decimal(text)
+                sides[int(row[1])].append((name, (row[9], *row[6:9])))
+        return list(sides.values())

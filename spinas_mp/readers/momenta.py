@@ -1,0 +1,126 @@
+"""Momenta as rows of text, or as MadGraph dumps them. The numbers stay text, so their digits are known."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..errors import InputError, excerpt
+from ..numeric.decimals import read_decimal
+from .text import Path, lines, shown
+
+_AXES = ("e", "px", "py", "pz")
+_SYNONYMS = {
+    "energy": "e",
+    "p0": "e",
+    "p1": "px",
+    "p2": "py",
+    "p3": "pz",
+    "x": "px",
+    "y": "py",
+    "z": "pz",
+    "t": "e",
+}
+_STARTS_NUMBER = re.compile(r"[-+−]?(\.?[0-9]|(nan|inf|infinity)$)", re.IGNORECASE)
+_PRINTED_RESULT = re.compile(r"\s*(?:ME|Matrix element\s*=)\s*(\S+)", re.IGNORECASE)
+_NEW_POINT = re.compile(r"\s*(event|point)\W+\d", re.IGNORECASE)
+
+
+class Record(NamedTuple):
+    """One point or event of a file. They count from 1."""
+
+    number: int
+    momenta: tuple[tuple[str, ...], ...] = ()
+    process: str | None = None  # an event's own
+    claimed: str | None = None  # the squared amplitude that the file gives
+    problem: str | None = None  # why an event cannot be used
+
+
+def _fields(line: str) -> list[str]:
+    line = re.sub(r"[()\[\]{}\"'|]", " ", line.partition("#")[0]).strip()
+    spaced = re.split(r"[\s;]+", line)
+    decimal_commas = (
+        len(spaced) >= 4 and "." not in line and not re.search(r",(\s|$)|\s,|,\S*,", line.replace(";", " "))
+    )
+    return (
+        [x.replace(",", ".") for x in spaced if x]
+        if decimal_commas
+        else [x for x in re.split(r"[\s,;]+", line) if x]
+    )
+
+
+def _header(line: str) -> list[str] | None:
+    """The column names, if this line names all four components."""
+    words = re.sub(
+        r"[(\[/]\s*gev[^\s,;]*|\bgev\b|_", "", line.lower().strip().lstrip("#%!/").rpartition(":")[2]
+    )
+    names = [_SYNONYMS.get(word, word) for word in _fields(words)]
+    return names if all(names.count(axis) == 1 for axis in _AXES) else None
+
+
+def _momenta_in(fields: list[str], header: list[str] | None, leg: int, legs: int) -> list[list[str]]:
+    if header is not None and len(header) == len(fields):
+        return [[fields[header.index(axis)] for axis in _AXES]]
+    order = [name for name in header or _AXES if name in _AXES]
+    if len(fields) == 4 * legs:
+        groups = [fields[n : n + 4] for n in range(0, len(fields), 4)]
+    elif len(fields) == 4:
+        groups = [fields]
+    elif len(fields) == 6 or (len(fields) == 5 and fields[0].rstrip(":") in (str(leg), str(leg + 1))):
+        groups = [fields[1:5]]
+    else:
+        hint = "; with five columns the first must count the legs, or a header must name them" * (
+            len(fields) == 5
+        )
+        raise InputError(f"it has {len(fields)} columns, not 'E px py pz' or 'n E px py pz [m]'{hint}")
+    return [[group[order.index(axis)] for axis in _AXES] for group in groups]
+
+
+def _check_order(rows: list[list[str]]) -> None:
+    values = [[read_decimal(x).value for x in row] for row in rows]
+    energy_first, energy_last = (all(p[n] * 1001 >= 1000 * max(map(abs, p)) for p in values) for n in (0, 3))
+    if energy_last and not energy_first:
+        raise InputError(
+            "the energy seems to come last; if the columns are 'px py pz E', add a header line that says so"
+        )
+
+
+def read_momenta(path: Path, legs: int) -> Iterator[Record]:
+    """Every `legs` rows are a point. Lines of words are titles, or headers that name the columns."""
+    header: list[str] | None = None
+    rows: list[list[str]] = []
+    count = 0
+    for number, line in enumerate(lines(path), 1):
+        fields, claimed = _fields(line), _PRINTED_RESULT.match(line)
+        numeric = [bool(_STARTS_NUMBER.match(field)) for field in fields]
+        is_row = bool(fields) and (all(numeric) or sum(numeric) >= 3 and sum(numeric) >= len(fields) - 1)
+        try:
+            if claimed or is_row or _NEW_POINT.match(line):
+                if len(rows) == legs:
+                    count += 1
+                    yield Record(count, tuple(map(tuple, rows)), claimed=claimed[1] if claimed else None)
+                    rows = []
+                elif rows and not is_row:
+                    raise InputError(
+                        f"the point before it has {len(rows)} momenta, and the process has {legs} legs"
+                    )
+            if is_row and len(fields) == 1 and not rows and fields[0] == str(legs):
+                continue  # the number of legs, announced
+            if is_row:
+                rows += _momenta_in(fields, header, len(rows), legs)
+                _check_order(rows if len(rows) == legs else [])
+                for text in rows[-1]:
+                    read_decimal(text)
+            else:
+                header = _header(line) or header
+        except InputError as error:
+            raise InputError(f"{shown(path)}, line {number} ({excerpt(line.strip(), 30)}): {error}") from None
+    if len(rows) == legs:
+        yield Record(count + 1, tuple(map(tuple, rows)))
+    elif rows:
+        raise InputError(
+            f"{shown(path)} ends with {len(rows)} momenta left over, and the process has {legs} legs"
+        )
+    elif not count:
+        raise InputError(f"{shown(path)} holds no momenta; write one row 'E px py pz' for each leg")

@@ -1,0 +1,142 @@
+"""What a back end computed: CSV, JSON, or the ME lines of a MadGraph dump."""
+
+from __future__ import annotations
+
+import csv
+import json
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from ..errors import InputError, excerpt
+from ..numeric.backend import Rational
+from ..numeric.conversion import finite
+from .text import Path, shown, whole
+
+# Helicities, and a colour structure or None for the sum over colour.
+HelicityKey: TypeAlias = tuple[tuple[int, ...], str | None]
+
+_HELICITY_COLUMN = re.compile(r"(amp2|re|im)\[([-+0-9 ]+)(?:\|(.*))?\]", re.IGNORECASE)
+
+
+class Claim(NamedTuple):
+    """None stands for what is not a finite number. Amplitudes are kept as squares: phases are convention."""
+
+    amp2: Rational | None
+    squares: Mapping[HelicityKey, Rational | None]
+
+
+def helicity_column(kind: str, helicities: Iterable[int], colour: str = "") -> str:
+    """The name of a CSV column; `kind` is amp2, re or im."""
+    return f"{kind}[{' '.join(map(str, helicities))}{'|' * bool(colour)}{colour}]"
+
+
+def _square(parts: Any) -> Rational | None:
+    values = [finite(x) for x in (parts if isinstance(parts, (list, tuple)) else (parts.real, parts.imag))]
+    return None if None in values or len(values) != 2 else sum(x * x for x in values if x is not None)
+
+
+def claims_from(data: Any) -> dict[str, Claim]:
+    """From a mapping id → amp2, or from records with "id" and "amp2", as a golden table's points have."""
+    if isinstance(data, Mapping):
+        data = (
+            data["points"]
+            if "points" in data
+            else [data]
+            if "amp2" in data
+            else [
+                {**value, "id": key} if isinstance(value, Mapping) else {"id": key, "amp2": value}
+                for key, value in data.items()
+            ]
+        )
+    claims: dict[str, Claim] = {}
+    for number, record in enumerate(data, 1):
+        try:
+            name, squares = str(record["id"]).strip(), dict[HelicityKey, Any]()
+            for entry in record.get("helicities", ()):
+                label = tuple(map(int, entry["helicities"]))
+                if "amp2" in entry:
+                    squares[label, None] = finite(entry["amp2"])
+                for colour, parts in (
+                    {"": entry["amplitude"]} if "amplitude" in entry else entry.get("amplitudes", {})
+                ).items():
+                    squares[label, colour] = _square(parts)
+        except (KeyError, TypeError, AttributeError, ValueError):
+            raise InputError(
+                f"record {number} needs an 'id' and an 'amp2', and helicities as a golden table has them"
+            ) from None
+        if name in claims:
+            raise InputError(f"the id {excerpt(name)} appears twice")
+        claims[name] = Claim(finite(record.get("amp2")), squares)
+    return claims
+
+
+def _json_records(text: str) -> Any:
+    text = re.sub(r"(?<=[:,\[])\s*[-+]?(nan|inf)(?=\s*[,}\]])", "null", text)  # as printf writes them
+    try:
+        try:
+            return json.loads(text, parse_float=str, parse_int=str)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            return [
+                json.loads(line, parse_float=str, parse_int=str) for line in text.split("\n") if line.strip()
+            ]
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"it is not valid JSON: {error}") from None
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    line = " ".join(line.split()) if delimiter == " " else line
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error as error:
+        raise InputError(f"it is not valid CSV: {error}") from None
+
+
+def _csv_records(rows: list[str]) -> Iterable[dict[str, Any]]:
+    headers = ((n, x, _cells(line.lstrip("# "), x)) for n, line in enumerate(rows[:50]) for x in ",;\t| ")
+    found = next((x for x in headers if {"id", "amp2"} <= {name.lower() for name in x[2]}), None)
+    if found is None:
+        raise InputError("it needs a header line with the columns id and amp2")
+    start, delimiter, header = found
+    names = [name.lower() for name in header]
+    if names.count("id") + names.count("amp2") > 2:
+        raise InputError("its header names id or amp2 twice")
+    columns = {n: match for n, name in enumerate(header) if (match := _HELICITY_COLUMN.fullmatch(name))}
+    for number, line in enumerate(rows[start + 1 :], start + 2):
+        cells = _cells(line, delimiter)
+        if not any(cells) or cells[0].startswith("#") or cells == header:
+            continue
+        if any(cells[len(header) :]):
+            raise InputError(
+                f"line {number} has more cells than the header; with decimal commas, separate cells by ';'"
+            )
+        cells += [""] * len(header)
+        numbers = [cell if "." in cell else cell.replace(",", ".") for cell in cells]
+        entries: dict[str, dict[str, Any]] = {}
+        for n, (kind, label, colour) in ((n, match.groups()) for n, match in columns.items() if cells[n]):
+            entry = entries.setdefault(label, {"helicities": label.split(), "amplitudes": {}})
+            if kind.lower() == "amp2":
+                entry["amp2"] = numbers[n]
+            else:
+                entry["amplitudes"].setdefault(colour or "", ["0", "0"])[kind.lower() == "im"] = numbers[n]
+        yield {
+            "id": cells[names.index("id")],
+            "amp2": numbers[names.index("amp2")],
+            "helicities": entries.values(),
+        }
+
+
+def read_results(path: Path) -> dict[str, Claim]:
+    """An empty file gives no claims, and so fails any comparison."""
+    text = whole(path).strip()
+    try:
+        if text.startswith(("{", "[")):
+            return claims_from(_json_records(text))
+        dumped = re.findall(r"^\s*ME[ \t]+(\S+)", text, re.MULTILINE)
+        if dumped or not text:
+            return claims_from({str(number): value for number, value in enumerate(dumped, 1)})
+        return claims_from(_csv_records(text.split("\n")))
+    except InputError as error:
+        raise InputError(f"{shown(path)}: {error}") from None

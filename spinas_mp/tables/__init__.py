@@ -1,0 +1,1 @@
+"""Golden tables: write, verify, export, and grade a back end against them."""

@@ -1,0 +1,87 @@
+"""A table's numbers, correctly rounded to a hardware format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..errors import InputError
+from ..numeric.backend import Rational
+from ..numeric.context import FLOAT_FORMATS
+from ..numeric.decimals import read_decimal, read_rational, round_to_bits, short_text
+from .amplitudes import Request
+from .format import Json
+
+_LARGEST_EXPONENT = {"float": 128, "double": 1024, "long double": 16384, "quad": 16384}
+
+
+def rounded_to(number_format: str, value: Rational) -> Rational:
+    bits, top = FLOAT_FORMATS[number_format], _LARGEST_EXPONENT[number_format]
+    smallest = mpq(2) ** (3 - top - bits)
+    result = (
+        round(value / smallest) * smallest if abs(value) < smallest * 2**bits else round_to_bits(value, bits)
+    )
+    if abs(result) >= mpq(2) ** top:
+        raise InputError(f"{short_text(value, 3)} is too large for {number_format}; choose a wider type")
+    return result
+
+
+def hex_float(value: Rational) -> str:
+    if not value:
+        return "0x0p+0"
+    zeros = value.numerator.bit_scan1()
+    return f"{'-' * (value < 0)}0x{int(abs(value.numerator) >> zeros):x}p{zeros + 1 - value.denominator.bit_length():+d}"
+
+
+def _numbers(data: Any, convert: Callable[[str], Any]) -> Any:
+    if isinstance(data, dict):
+        return {key: _numbers(value, convert) for key, value in data.items()}
+    if isinstance(data, list):
+        return [_numbers(value, convert) for value in data]
+    return convert(data) if isinstance(data, str) else data
+
+
+def _ends(number_format: str, text: str, side: int) -> Rational:
+    value, _, unit = read_decimal(text)
+    return rounded_to(number_format, value + side * unit / 2 if value else value)
+
+
+def _settled(number_format: str, stored: Any, recompute: Callable[[int], Any], digits: int) -> Any:
+    """Where the stored digits leave a rounding open, more are computed. What stays open is an exact tie."""
+    for extra in (0, 45, 200):
+        data = recompute(digits + extra) if extra else stored
+        low, high = (
+            _numbers(data, lambda text, side=side: _ends(number_format, text, side)) for side in (-1, 1)
+        )  # type: ignore[misc]
+        if low == high:
+            return low
+    return _numbers(data, lambda text: rounded_to(number_format, read_rational(text)))
+
+
+def binary_points(table: Json, number_format: str) -> Iterator[Json]:
+    """The points with momenta, amp2 and helicities as exact binary rationals."""
+    request = Request.of(table)
+    for point in table["points"]:
+        stored = {key: point[key] for key in ("momenta", "amp2", "helicities") if key in point}
+        again = lambda digits, point=point: replace(request, digits=digits).recomputed(point)  # noqa: E731
+        yield {**point, **_settled(number_format, stored, again, request.digits)}
+
+
+def binary_constants(table: Json, number_format: str) -> tuple[dict[str, Rational], list[Rational]]:
+    """The parameters by name, derived ones included, and the masses of the legs."""
+    request = Request.of(table)
+
+    def inexact(header: Json) -> list[Any]:
+        return [header["parameters"]["derived"], header["masses"]]
+
+    def again(digits: int) -> list[Any]:
+        return inexact(replace(request, digits=digits).header(table["points"][0]))
+
+    derived, masses = _settled(number_format, inexact(table), again, request.digits)
+    inputs = {
+        name: rounded_to(number_format, read_rational(x)) for name, x in table["parameters"]["inputs"].items()
+    }
+    return {**inputs, **derived}, masses

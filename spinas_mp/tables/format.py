@@ -1,0 +1,83 @@
+"""The golden format on disk. docs/golden-format.md describes it, and the schema beside this file defines it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable
+from functools import cache
+from importlib.resources import files
+from typing import Any, TypeAlias
+
+from ..errors import InputError
+from ..output import replacing
+from ..readers.text import Path, shown, whole
+from ..version import __version__
+
+Json: TypeAlias = dict[str, Any]
+
+FORMAT, FORMAT_VERSION = "spinas-mp golden table", 1
+
+
+def preamble(kind: str, digits: int) -> Json:
+    generator = f"spinas-mp {__version__}"
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "generator": generator,
+        "kind": kind,
+        "digits": digits,
+    }
+
+
+def schema() -> Json:
+    data: Json = json.loads((files(__package__) / "golden-v1.schema.json").read_text("utf-8"))
+    return data
+
+
+@cache
+def _validator() -> Callable[[Json], object]:
+    import fastjsonschema
+
+    validator: Callable[[Json], object] = fastjsonschema.compile(schema())
+    return validator
+
+
+def point_line(point: Json) -> str:
+    return json.dumps(point, separators=(",", ":"))
+
+
+def write_table(path: Path, header: Json, point_lines: Iterable[str]) -> None:
+    """A line for each field and each point, so that tables stream and differences can be read."""
+    with replacing(path) as file:
+        file.write(
+            "{\n" + "".join(f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in header.items())
+        )
+        file.write('"points": [')
+        for number, line in enumerate(point_lines):
+            file.write(("," if number else "") + "\n" + line)
+        file.write("\n]\n}\n")
+
+
+def read_table(path: Path) -> Json:
+    text = whole(path)
+    try:
+        table = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{shown(path)} is not a golden table: it is not valid JSON ({error})") from None
+    if not isinstance(table, dict) or table.get("format") != FORMAT:
+        raise InputError(f"{shown(path)} is not a golden table; make one with 'spinas-mp golden generate'")
+    version = table.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{shown(path)} has format version {version}, which is newer than the version {FORMAT_VERSION} "
+            f"that spinas-mp {__version__} reads; upgrade spinas-mp"
+        )
+    try:
+        _validator()(table)
+    except ValueError as error:
+        raise InputError(
+            f"{shown(path)} is a damaged golden table: {str(error).replace('data', 'table', 1)}"
+        ) from None
+    if len({point["id"] for point in table["points"]}) != len(table["points"]):
+        raise InputError(f"{shown(path)} is a damaged golden table: an id appears twice")
+    return table
