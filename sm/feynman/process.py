@@ -19,6 +19,8 @@ from .wavefunctions import states
 
 
 class FeynmanProcess(ModelProcess):
+    takes_off_shell_legs = True
+
     def configure(self, spec: ProcessSpec) -> Setup:
         reaction = Reaction(spec)
         plan = Plan(reaction)

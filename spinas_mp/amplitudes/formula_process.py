@@ -33,7 +33,7 @@ class _Tabulated:
             expression, Shape.of(setup.masses, (x.spin for x in setup.legs), values)
         )
         strangers = {colour for colour, _ in program.columns} - set(setup.colour_structures)
-        if strangers and strangers != {""} or (strangers and len(setup.colour_structures) > 1):
+        if (strangers and strangers != {""}) or (strangers and len(setup.colour_structures) > 1):
             known = "; ".join(setup.colour_structures) or "none"
             raise InputError(f"a term has the colour {min(strangers) or 'none'!r}; the process has: {known}")
         place = {

@@ -112,6 +112,8 @@ class Setup:
 class ModelProcess(Process, ABC):
     """A subclass says what the process is and computes its table of amplitudes; the rest is here."""
 
+    takes_off_shell_legs = False
+
     def __init__(self, spec: ProcessSpec) -> None:
         self._given: Point | tuple[Momentum, ...] | None = None
         self._adopt(spec)
@@ -167,6 +169,8 @@ class ModelProcess(Process, ABC):
             if (point.recipe.incoming, point.recipe.legs) != (setup.incoming, len(setup.legs)):
                 made = f"{point.recipe.incoming}→{point.recipe.legs - point.recipe.incoming}"
                 raise InputError(f"the point is for a {made} process, and {self.name} is not one")
+            if point.lightlike and not self.takes_off_shell_legs:
+                raise InputError(f"the point has off-shell legs, which the method {setup.method} cannot take")
             self._given = point
         elif len(momenta) == len(setup.legs):
             self._given = tuple([components(p, 4, f"leg {leg}") for leg, p in enumerate(momenta, 1)])

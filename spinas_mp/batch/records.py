@@ -32,6 +32,27 @@ def set_flags(settings: Mapping[str, str]) -> str:
     return " ".join(f"--set {shlex.quote(f'{name}={value}')}" for name, value in settings.items())
 
 
+def _mismatch(process: ModelProcess, error: WrongMassError, more: str) -> MassMismatchError:
+    found = {process.setup.legs[leg - 1].name: mass for leg, mass in error.found.items() if mass is not None}
+    settings = load_model(process.spec.model).parameters_for_masses(process.spec, found)
+    advice = (
+        f"the momenta would fit with {set_flags(settings)}" if settings else "check the order of the legs"
+    )
+    mismatch = MassMismatchError(f"{process.name}: {error}; {advice}{more}")
+    mismatch.settings = settings
+    return mismatch
+
+
+def caveats(process: ModelProcess, point: Point) -> list[str]:
+    """What must be said beside a number of this process at this point."""
+    legs = " and ".join(map(str, point.lightlike))
+    off_shell = (
+        f"the dump gives legs {legs} massless momenta and the card gives them mass: they are taken off shell, "
+        "as MadGraph takes them, so this is not a physical amplitude"
+    )
+    return [*process.setup.notes, *[off_shell] * bool(legs)]
+
+
 def locate(spec: ProcessSpec, record: Record) -> tuple[ModelProcess, Rounded, Point]:
     """The record's process, its momenta as they are printed, and the nearest exact point."""
     if record.problem is not None:
@@ -41,14 +62,19 @@ def locate(spec: ProcessSpec, record: Record) -> tuple[ModelProcess, Rounded, Po
     try:
         check_rounding_explains(rounded, setup.masses, setup.incoming)
     except WrongMassError as error:
-        found = {setup.legs[leg - 1].name: mass for leg, mass in error.found.items() if mass is not None}
-        settings = load_model(spec.model).parameters_for_masses(process.spec, found)
-        advice = (
-            f"the momenta would fit with {set_flags(settings)}" if settings else "check the order of the legs"
+        # MadGraph's test dumps evaluate a massive leg at a massless momentum. Only Feynman rules can follow.
+        dumped = (
+            record.process is None
+            and record.claimed is not None
+            and spec.card
+            and not any(x != 0 for x in error.found.values())
         )
-        mismatch = MassMismatchError(f"{process.name}: {error}; {advice}")
-        mismatch.settings = settings
-        raise mismatch from None
+        if not (dumped and process.takes_off_shell_legs):
+            raise _mismatch(
+                process, error, "; or follow MadGraph off shell with --method feynman" * bool(dumped)
+            ) from None
+        rounded = replace(rounded, lightlike=tuple(error.found))
+        check_rounding_explains(rounded, setup.masses, setup.incoming)
     return process, rounded, Point(project(rounded, setup.masses, setup.incoming))
 
 

@@ -19,8 +19,9 @@ from ..amplitudes.model_process import ModelProcess, helicity_text
 from ..batch.ordered import ordered_map
 from ..batch.points import built
 from ..batch.pool import workers
-from ..batch.records import Skipped, locate, skipped
+from ..batch.records import Skipped, caveats, locate, skipped
 from ..errors import InputError, PrecisionError
+from ..kinematics.point import Point
 from ..kinematics.sampling import point_at
 from ..numeric.context import backend_named
 from ..numeric.numbers import Exact, exact
@@ -60,21 +61,30 @@ class _Job:
                 about = input_report(process, rounded, point, self.fixed, result.amp2)
             except (InputError, PrecisionError) as error:
                 return skipped(item, error)
-            return self._text(process, {"event" if item.process else "point": item.number}, result, about)
+            return self._text(
+                process, point, {"event" if item.process else "point": item.number}, result, about
+            )
         process, (p_in, cos) = built(self.spec), item
         outgoing = process.setup.outgoing
         point, where = point_at(p_in, cos, outgoing, self.seed), {"p_in": p_in, "cos": cos}
         about = {"momenta": rounded_momenta(point, process.setup.masses, self.digits)} if outgoing > 2 else {}
         result = evaluate_process(process, point, self.digits, **asked)
-        return self._text(process, {key: str(x) for key, x in where.items() if x is not None}, result, about)
+        return self._text(
+            process, point, {key: str(x) for key, x in where.items() if x is not None}, result, about
+        )
 
     def _text(
-        self, process: ModelProcess, where: dict[str, Any], result: PointResult, about: dict[str, Any]
+        self,
+        process: ModelProcess,
+        point: Point,
+        where: dict[str, Any],
+        result: PointResult,
+        about: dict[str, Any],
     ) -> str:
-        setup, amp2 = process.setup, result.amp2
+        setup, amp2, notes = process.setup, result.amp2, caveats(process, point)
         if self.as_json:
             each = [{"helicities": label, **_number(square)} for label, square in result.squares.items()]
-            optional = {"fixed_helicities": self.fixed, "notes": setup.notes, "helicities": each}
+            optional = {"fixed_helicities": self.fixed, "notes": notes, "helicities": each}
             data = {
                 "process": process.name,
                 **where,
@@ -104,7 +114,7 @@ class _Job:
                 f"  for the nearest exact point, a shift of at most {about['shift']} GeV; "
                 f"the input supports about {about['supported_digits']} digits"
             )
-        return "\n".join([*lines, *(f"  note: {note}" for note in setup.notes)])
+        return "\n".join([*lines, *(f"  note: {note}" for note in notes)])
 
 
 def _grid(spec: ProcessSpec, given: options.Options) -> list[tuple[Exact | None, Exact]]:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import click
 
 from ..accuracy.refine import check_digits
-from ..amplitudes.model import WIDTH_SCHEMES, Model, ProcessSpec, exact_values, load_model
+from ..amplitudes.model import WIDTH_SCHEMES, ProcessSpec, Values, exact_values, load_model
 from ..amplitudes.model_process import Setup
 from ..batch.points import built
 from ..errors import InputError, excerpt
@@ -60,10 +60,11 @@ model = click.option(
     callback=_loaded_model,
     help="An installed model, or module:object.  [default: sm]",
 )
+settings = click.option(
+    "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter; repeatable."
+)
 process_options = _all(
-    click.option(
-        "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter; repeatable."
-    ),
+    settings,
     click.option("--card", metavar="FILE", help="Take the parameters from a MadGraph card."),
     click.option("--exchange", metavar="NAMES", multiple=True, help="Only these internal particles, as a,z."),
     click.option("--qcd-only", is_flag=True, help="Only strong vertices."),
@@ -120,24 +121,28 @@ def number_format(meaning: str) -> Callable[[Command], Command]:
     )
 
 
-def _card(inputs: Mapping[str, object], remarks: list[str]) -> Any:
+def _card(inputs: Mapping[str, object], remarks: list[str]) -> Values:
     for text in remarks:
         remark(text)
     return exact_values(inputs)
 
 
-def spec_from(process: str, options: Options) -> ProcessSpec:
-    settings = []
+def settings_from(options: Options) -> Values:
+    pairs = []
     for setting in options["settings"]:
         name, equals, value = setting.partition("=")
         if not equals:
             raise InputError(f"--set needs NAME=VALUE, as in --set mh=125, not {excerpt(setting)}")
-        settings.append((name.strip(), value))
-    chosen: Model = load_model(options["model"])
+        pairs.append((name.strip(), value))
+    return exact_values(pairs)
+
+
+def spec_from(process: str, options: Options) -> ProcessSpec:
+    chosen = load_model(options["model"])
     return ProcessSpec(
         process,
         options["model"],
-        exact_values(settings),
+        settings_from(options),
         () if options["card"] is None else _card(*read_card(options["card"], chosen)),
         tuple(" ".join(options["exchange"]).replace(",", " ").split()) if options["exchange"] else None,
         0 if options["qcd_only"] else options["max_qed"],

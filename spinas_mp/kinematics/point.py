@@ -81,6 +81,10 @@ class Point:
             raise InputError(f"the point has no leg {leg}; legs count from 1")
         return self.transformed(leg)
 
+    @property
+    def lightlike(self) -> tuple[int, ...]:
+        return self.recipe.lightlike if isinstance(self.recipe, Closure) else ()
+
     @cached_property
     def _heights(self) -> tuple[set[int], int]:
         frames = sum(max(x.height for x in step.numbers) for step in self.steps if not isinstance(step, int))
@@ -128,6 +132,7 @@ class Point:
                 "incoming": recipe.incoming,
                 "three_momenta": [_texts(row) for row in recipe.spatial],
                 "closing_pair": list(recipe.pair),
+                **({"lightlike_legs": list(recipe.lightlike)} if recipe.lightlike else {}),
             }
         else:
             data = {
@@ -146,7 +151,14 @@ class Point:
     def from_definition(cls, data: Mapping[str, Any]) -> Point:
         if "three_momenta" in data:
             spatial = tuple(exact_vector(row, 3, "a three-momentum") for row in data["three_momenta"])
-            point = cls(Closure(data["incoming"], spatial, tuple(data["closing_pair"])))
+            point = cls(
+                Closure(
+                    data["incoming"],
+                    spatial,
+                    tuple(data["closing_pair"]),
+                    tuple(data.get("lightlike_legs", ())),
+                )
+            )
         else:
             point = cls.cascade(data["p_in"], data["splits"])
         for ((kind, value),) in (step.items() for step in data["frame"]):

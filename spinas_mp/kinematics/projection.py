@@ -16,7 +16,7 @@ from ..numeric.conversion import backend_of, height, to_rational
 from ..numeric.decimals import Printed, decimal_exponent, read_decimal, round_to_bits, short_text
 from ..numeric.numbers import Exact, exact, ldouble
 from .momentum import Momentum, components, dot
-from .recipes import Closure, with_energy
+from .recipes import Closure, shell_masses, with_energy
 
 LEAST_DIGITS = 7  # shorter numbers are taken to have had their trailing zeros dropped
 _ALLOWED_UNITS = 40  # a generator's own arithmetic adds a little to the rounding of its output
@@ -42,6 +42,7 @@ class Rounded:
     values: tuple[Momentum, ...]
     units: tuple[Momentum, ...]
     digits: int
+    lightlike: tuple[int, ...] = ()  # see Closure
 
     @classmethod
     def read(cls, momenta: Iterable[Iterable[object]]) -> Rounded:
@@ -60,11 +61,14 @@ class Rounded:
         largest = max(row[0].value for row in rows)
         coarsest = mpq(10) ** (decimal_exponent(largest) + 1 - digits)
         noise = _arithmetic_noise(numbers, digits) * largest
-        return cls(
-            tuple(tuple(x.value for x in row) for row in rows),
-            tuple(tuple(max(min(x.unit, coarsest), noise) for x in row) for row in rows),
-            digits,
+        units = tuple(tuple(max(min(x.unit, coarsest), noise) for x in row) for row in rows)
+        # What a boost to a leg's rest frame leaves of its momentum must not choose its spin axis.
+        residue = max(_ALLOWED_UNITS * noise, coarsest)
+        rest = [max(abs(x.value) for x in row[1:]) <= min(residue, row[0].value / 10**5) for row in rows]
+        values = tuple(
+            (row[0].value, *(x.value * (not still) for x in row[1:])) for row, still in zip(rows, rest)
         )
+        return cls(values, units, digits)
 
     def mass_window(self, leg: int) -> tuple[Rational, Rational]:
         """The squared mass that a leg's numbers give, and how far rounding could have moved it."""
@@ -101,7 +105,7 @@ def check_rounding_explains(rounded: Rounded, masses: Sequence[Exact], incoming:
     if len(masses) != len(rounded.values):
         raise InputError(f"the point has {len(rounded.values)} momenta, and the process {len(masses)} legs")
     with precision(rounded.digits + 10, backend="gmpy2"):
-        expected = [to_rational(ldouble(mass)) for mass in masses]
+        expected = [to_rational(ldouble(mass)) for mass in shell_masses(masses, rounded.lightlike)]
         wrong = {
             leg: _simplest_mass(rounded, leg)
             for leg, mass in enumerate(expected, 1)
@@ -141,7 +145,7 @@ def project(rounded: Rounded, masses: Sequence[Exact], incoming: int) -> Closure
             [ldouble(unit * unit if x else 0) for x, unit in zip(*row)]
             for row in zip(rounded.values, rounded.units)
         ]
-        values = [ldouble(mass) for mass in masses]
+        values = [ldouble(mass) for mass in shell_masses(masses, rounded.lightlike)]
         signs = [1 if leg < incoming else -1 for leg in range(len(masses))]
         fitted = start
         for _ in range(3):  # each pass squares the error of linearising the mass shells
@@ -151,7 +155,7 @@ def project(rounded: Rounded, masses: Sequence[Exact], incoming: int) -> Closure
         )
         spatial = tuple(tuple(exact(round(to_rational(x) / grid) * grid) for x in p[1:]) for p in fitted)
         momenta = [with_energy(p[1:], mass) for p, mass in zip(fitted, values)]
-        return Closure(incoming, spatial, _closing_pair(momenta, values, incoming))
+        return Closure(incoming, spatial, _closing_pair(momenta, values, incoming), rounded.lightlike)
 
 
 def _linearised_fit(

@@ -10,7 +10,7 @@ from ..numeric.backend import Real
 from ..numeric.context import active_backend
 from ..numeric.conversion import to_rational
 from ..numeric.decimals import rounded_text, short_text
-from ..numeric.numbers import Exact, ldouble
+from ..numeric.numbers import Exact, exact, ldouble
 from .lorentz import into_rest_frame, out_of_rest_frame
 from .momentum import Momentum, dot
 
@@ -18,6 +18,10 @@ from .momentum import Momentum, dot
 def with_energy(spatial: Sequence[Real], mass: Real) -> Momentum:
     x, y, z = spatial
     return active_backend().sqrt(mass * mass + x * x + y * y + z * z), x, y, z
+
+
+def shell_masses(masses: Sequence[Exact], lightlike: Sequence[int]) -> list[Exact]:
+    return [exact(0) if leg in lightlike else mass for leg, mass in enumerate(masses, 1)]
 
 
 def two_body_momentum(kinetic: Real, first: Real, second: Real) -> Real:
@@ -134,6 +138,9 @@ class Closure:
     incoming: int
     spatial: tuple[tuple[Exact, ...], ...]
     pair: tuple[int, int]  # legs count from 1
+    lightlike: tuple[
+        int, ...
+    ] = ()  # massive legs that are off shell, with p² = 0, as in MadGraph's test dumps
 
     def __post_init__(self) -> None:
         first, second = self.pair
@@ -149,7 +156,7 @@ class Closure:
         return tuple(x for row in self.spatial for x in row)
 
     def momenta(self, masses: Sequence[Exact], noise: Real) -> list[Momentum]:
-        backend, values = active_backend(), [ldouble(mass) for mass in masses]
+        backend, values = active_backend(), [ldouble(mass) for mass in shell_masses(masses, self.lightlike)]
         momenta = [with_energy([ldouble(x) for x in row], m) for row, m in zip(self.spatial, values)]
         first, second = (leg - 1 for leg in self.pair)
         total: Momentum = (backend.zero,) * 4

@@ -94,7 +94,7 @@ def read_momenta(path: Path, legs: int) -> Iterator[Record]:
     for number, line in enumerate(lines(path), 1):
         fields, claimed = _fields(line), _PRINTED_RESULT.match(line)
         numeric = [bool(_STARTS_NUMBER.match(field)) for field in fields]
-        is_row = bool(fields) and (all(numeric) or sum(numeric) >= 3 and sum(numeric) >= len(fields) - 1)
+        is_row = bool(fields) and (all(numeric) or (sum(numeric) >= 3 and sum(numeric) >= len(fields) - 1))
         try:
             if claimed or is_row or _NEW_POINT.match(line):
                 if len(rows) == legs:

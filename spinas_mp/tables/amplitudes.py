@@ -15,7 +15,7 @@ from ..accuracy.sensitivity import input_report
 from ..amplitudes.model import ProcessSpec, exact_values, other_methods
 from ..amplitudes.model_process import ModelProcess
 from ..batch.points import built
-from ..batch.records import Skipped, locate, skipped
+from ..batch.records import Skipped, caveats, locate, skipped
 from ..errors import InputError, PrecisionError, SpinasError
 from ..kinematics.lorentz import Boost, Rotation, exact_vector
 from ..kinematics.point import Point
@@ -95,7 +95,7 @@ class Request:
             "masses": rounded_texts(setup.masses, self.digits) if own else [],
             "fixed_helicities": {str(leg): helicity for leg, helicity in sorted(self.fixed)},
             "conventions": CONVENTIONS,
-            "notes": list(setup.notes) if own else [],
+            "notes": caveats(process, Point.from_definition(first_point["definition"])) if own else [],
         }
 
     def _amplitudes(self, process: ModelProcess, point: Point, guard: int = 0) -> Json:
@@ -163,7 +163,7 @@ class Request:
         }
 
     def _confirmation(self, process: ModelProcess, point: Point) -> tuple[str, Mapping[str, object]]:
-        if not process.setup.notes:  # a caveat means that methods, and frames, need not agree
+        if not caveats(process, point):  # a caveat means that methods, and frames, need not agree
             for other in _others(process):
                 with suppress(InputError):
                     if not other.setup.notes:

@@ -18,8 +18,9 @@ from gmpy2 import mpq
 from ..accuracy.result import correct_digits
 from ..accuracy.sensitivity import nearby_amp2
 from ..batch.ordered import ordered_map
-from ..batch.records import Skipped
+from ..batch.records import Skipped, caveats
 from ..errors import InputError, suggestion
+from ..kinematics.point import Point
 from ..kinematics.projection import Rounded
 from ..numeric.backend import Rational
 from ..numeric.context import FLOAT_FORMATS
@@ -40,6 +41,7 @@ class Grade(NamedTuple):
     ratio: Rational | None = None
     fault: str = ""  # why it fails whatever is asked for
     where: str = ""  # the helicity that is worse than amp2
+    notes: tuple[str, ...] = ()
 
 
 def _attainable(request: Request, point: Json, bits: int) -> float:
@@ -54,7 +56,9 @@ def _attainable(request: Request, point: Json, bits: int) -> float:
     inputs = request.process_of(point).setup.parameters
     spec = request.spec.with_parameters({name: round_to_bits(x.rational, bits) for name, x in inputs})
     value = nearby_amp2(
-        replace(request, spec=spec).process_of(point), Rounded(momenta, units, bits // 3), dict(request.fixed)
+        replace(request, spec=spec).process_of(point),
+        Rounded(momenta, units, bits // 3, tuple(point["definition"].get("lightlike_legs", ()))),
+        dict(request.fixed),
     )
     return 0.0 if value is None else correct_digits(value - true, true, most) if true else most
 
@@ -109,7 +113,10 @@ def claim_for(record: Record, claims: Mapping[str, Claim] | None) -> Claim | Non
 
 def grade_record(request: Request, number_format: str, case: tuple[Record, Claim | None]) -> Grade | Skipped:
     point = request.entry(case[0], confirm=False)
-    return point if isinstance(point, Skipped) else grade(request, number_format, (point, case[1]))
+    if isinstance(point, Skipped):
+        return point
+    notes = caveats(request.process_of(point), Point.from_definition(point["definition"]))
+    return grade(request, number_format, (point, case[1]))._replace(notes=tuple(notes))
 
 
 @dataclass(frozen=True)
@@ -174,7 +181,7 @@ class Comparison:
             lines.append(
                 f"{x.id:{width}}  {x.digits:6.1f}  {x.attainable:{14 + len(self.number_format)}.1f}  {lost}"
             )
-        lines += ["", *self.remarks]
+        lines += ["", *self.remarks, *dict.fromkeys(f"note: {note}" for x in self.grades for note in x.notes)]
         if factor := self.constant_factor:
             lines.append(
                 f"the results are the table's times the constant factor {factor}: a missed average, symmetry factor or coupling?"
