@@ -100,7 +100,7 @@ def _rank(crossing: Crossing, pair: list[int]) -> tuple[int, ...]:
 
 def _names(crossing: Crossing, pair: list[int], internal: Species, g: Vertex, h: Vertex) -> Vertex:
     right = {name.replace("g", "h"): value for name, value in h.items()}
-    return {**g, **right, "M": crossing.couplings.mass(internal), "D": crossing.denominator(*pair, internal)}
+    return {**g, **right, "M": crossing.couplings.mass(internal), "D": crossing.denominator(pair[0], pair[1], internal)}
 
 
 def _fermion_exchange(
@@ -118,6 +118,7 @@ def _boson_exchange(
 ) -> Expression:
     legs, kinds = left + right, (crossing.kinds(left), crossing.kinds(right))
     names = _names(crossing, left, internal, g, h)
+    currents: Expression
     if internal.spin == 0:
         formula, sides, currents = SCALAR_EXCHANGE, [THREE_POINT[kind + "S"] for kind in kinds], ZERO
     else:

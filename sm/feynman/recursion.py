@@ -35,11 +35,11 @@ class Recursion:
         sizes: bool,
     ) -> None:
         self._reaction, self._plan, self._sizes = reaction, plan, sizes
-        self._flowing = {
+        self._flowing: dict[tuple[int, ...], Momentum] = {
             (leg,): p if leg <= reaction.incoming else tuple(-x for x in p)
             for leg, p in enumerate(momenta, 1)
         }
-        self._energy = {(leg,): p[0] for leg, p in enumerate(momenta, 1)}
+        self._energy: dict[tuple[int, ...], Real] = {(leg,): p[0] for leg, p in enumerate(momenta, 1)}
         self._rounded: dict[int, Real | Complex] = {}
         self._fields = {
             current: {

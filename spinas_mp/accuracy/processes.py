@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -27,7 +28,7 @@ class PointResult:
 def square_size(square: Real, roots: Sequence[Real], factor: Rational = 1) -> Real:
     """What the error of factor × Σ|a|² is relative to, if each a has its size among `roots`."""
     backend = active_backend()
-    size2 = sum((x * x for x in roots), backend.zero) * backend.from_rational(mpq(factor))
+    size2 = sum(map(operator.mul, roots, roots), backend.zero) * backend.from_rational(mpq(factor))
     return 2 * backend.sqrt(square * size2) + size2 * backend.from_rational(
         mpq(2) ** (MARGIN_BITS - working_bits())
     )

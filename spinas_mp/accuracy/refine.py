@@ -96,6 +96,7 @@ def refine(
                     wanted = max(wanted, base + bits + binary_exponent(new.radius / abs(new.value)))
             if len(results) == len(latest):
                 return [results[index] for index in range(len(latest))]
+        wanted += -wanted % 64  # few different precisions, so that folded constants are reused
         earlier, bits = latest, wanted if bits == cap else min(wanted, cap)
     raise PrecisionError(
         f"{digits} digits were not reached at the cap of {digits_for(cap)} working digits: the value "

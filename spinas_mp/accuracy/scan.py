@@ -58,7 +58,7 @@ def angle_grid(start: Exact | None, stop: Exact | None, count: int | None) -> li
 
 
 def scan_point(process: ModelProcess, point: Point, helicities: Mapping[int, int] | None = None) -> Row:
-    setup, labels = process.setup, []
+    setup, labels = process.setup, list[str]()
     columns, factor = setup.selection(helicities)
 
     def norm(squares: Sequence[Real]) -> Real:

@@ -54,6 +54,8 @@ class ColourSum:
 
     def bound(self, sizes: Sequence[Sequence[Real]]) -> list[Real]:
         """The largest root of the colour sum that amplitudes of these sizes can have."""
+        if self._lengths == [1]:
+            return list(sizes[0])
         backend = active_backend()
         weights = [backend.sqrt(backend.from_rational(length)) for length in self._lengths]
         return [sum(map(operator.mul, weights, column), backend.zero) for column in zip(*sizes)]

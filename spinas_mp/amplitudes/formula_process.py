@@ -12,7 +12,7 @@ from ..notation.compiler import Shape, compiled, named_values
 from ..notation.expression import Expression
 from ..notation.formula import Formula
 from ..notation.graph import Routine
-from ..numeric.context import PerPrecision, active_backend
+from ..numeric.context import PerPrecision, active_backend, working_bits
 from ..numeric.numbers import Exact
 from ..spinors.basis import angle_basis
 from .model import ProcessSpec
@@ -69,10 +69,15 @@ class FormulaProcess(ModelProcess):
         self._total = _Tabulated(formula.total, setup, values)
         self.formula, self._values = formula, values
         self._diagrams: dict[str, _Tabulated] = {}
+        self._spinors: tuple[object, object, list[Any]] = None, None, []
         return setup
 
     def _entries(self, momenta: tuple[Momentum, ...]) -> list[Any]:
-        return [x for p, mass in zip(momenta, self._masses()) for x in angle_basis(mirror(p), mass).entries]
+        key = active_backend(), working_bits()
+        if self._spinors[0] is not momenta or self._spinors[1] != key:  # the sizes follow the values at once
+            bases = (angle_basis(mirror(p), mass) for p, mass in zip(momenta, self._masses()))
+            self._spinors = momenta, key, [x for basis in bases for x in basis.entries]
+        return self._spinors[2]
 
     def compute(self, momenta: tuple[Momentum, ...]) -> Table:
         return self._total.values(self._entries(momenta))

@@ -87,7 +87,13 @@ class Setup:
 
     def selection(self, fixed: Mapping[int, int] | None = None) -> tuple[list[int], Rational]:
         """The columns that amp2 sums when some helicities are fixed, and the factor in front of the sum."""
-        fixed = dict(fixed or {})
+        return self._selection(dict(fixed)) if fixed else self._everything
+
+    @cached_property
+    def _everything(self) -> tuple[list[int], Rational]:
+        return self._selection({})
+
+    def _selection(self, fixed: dict[int, int]) -> tuple[list[int], Rational]:
         for leg, helicity in fixed.items():
             self.check_helicity(leg, helicity)
         columns = [n for h, n in self.helicities.items() if all(h[leg - 1] == x for leg, x in fixed.items())]

@@ -48,13 +48,13 @@ class _Job:
     seed: int
     as_json: bool
 
-    def __call__(self, item: Record | tuple[Exact | None, Exact]) -> str | Skipped:
+    def __call__(self, item: Any) -> str | Skipped:
         asked: dict[str, Any] = {
             "backend": self.backend,
             "helicities": self.fixed,
             "by_helicity": self.by_helicity,
         }
-        if isinstance(item, Record):
+        if isinstance(item, Record):  # or else (p_in, cos)
             try:
                 process, rounded, point = locate(self.spec, item)
                 result = evaluate_process(process, point, self.digits, **asked)
@@ -151,7 +151,7 @@ def command(process: str | None, **given: Any) -> None:
       spinas-mp eval "w+ w- > w+ w-" --p-in 1e19 --cos 0.35 --digits 50
       spinas-mp eval "e- e+ > z h" --p-in 250 --cos -0.5 --set mh=130 --by-helicity --certify
     """
-    items: Iterable[Any]
+    items: Iterable[object]
     if given["momenta"] is not None or given["events"] is not None:
         if given["p_in"] or given["cos"]:
             raise InputError("give the point either as --p-in and --cos, or in a file")

@@ -43,7 +43,7 @@ def exact_mass(value: object, name: str = "a mass") -> Exact:
     return mass
 
 
-def components(values: Iterable[object], count: int, name: str) -> tuple[Any, ...]:
+def components(values: object, count: int, name: str) -> tuple[Any, ...]:
     """Keep a user's vector without rounding it."""
     if isinstance(values, str) or not isinstance(values, Iterable) or len(given := tuple(values)) != count:
         raise InputError(f"{name} needs {count} components, not {excerpt(values)}")

@@ -165,9 +165,8 @@ class Point:
             if kind == "rest_frame":
                 point = point.in_rest_frame(value)
             else:
-                point = point.transformed(
-                    {"rotation": Rotation, "boost": Boost}[kind](tuple(map(exact, value)))
-                )
+                numbers = tuple(map(exact, value))
+                point = point.transformed(Rotation(numbers) if kind == "rotation" else Boost(numbers))
         return point
 
     def __repr__(self) -> str:

@@ -15,7 +15,7 @@ from .point import Point
 def uniform(rng: Random, low: object, high: object, steps: int = 1000) -> Exact:
     """A grid value strictly between the bounds. Only Random.random is the same in every Python version."""
     fraction = mpq(1 + int(rng.random() * (steps - 1)), steps)
-    return exact(low) + (exact(high) - exact(low)) * fraction
+    return exact(exact(low) + (exact(high) - exact(low)) * fraction)
 
 
 def random_rotation(rng: Random) -> Rotation:

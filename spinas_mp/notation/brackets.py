@@ -73,7 +73,8 @@ class Brackets:
         )
 
     def dot(self, left: Combination, right: Combination) -> int:
-        graph, weights = self._graph, {}
+        graph = self._graph
+        weights: dict[tuple[int, int], mpq] = {}
         for i, a in left:
             for j, b in right:
                 if i != j:

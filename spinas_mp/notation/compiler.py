@@ -16,6 +16,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 from typing import NamedTuple, TypeAlias
 
+from gmpy2 import mpq
+
 from ..errors import suggestion
 from ..numeric.numbers import Exact, exact, pi
 from .brackets import Brackets
@@ -120,7 +122,7 @@ class _Compiler:
                 labels = tuple(2 * up - n if mass else n for up, n, mass in zip(ups, counts, self._masses))
                 orders = math.prod(math.comb(n, up) for up, n in zip(ups, counts) if up)
                 root = math.isqrt(orders)
-                norm = graph.number(1 / exact(root if root * root == orders else orders).rational)
+                norm = graph.number(mpq(1, root if root * root == orders else orders))
                 norm = norm if root * root == orders else graph.call("sqrt", norm)
                 outputs[" ".join(map(text, colour)), labels] = graph.multiply(norm, value)
         return outputs

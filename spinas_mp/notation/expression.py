@@ -119,10 +119,10 @@ def _product(coefficient: Rational, powers: Iterable[tuple[Expression, int]]) ->
     for base, exponent in merged.items():
         if abs(exponent) > MAX_POWER:
             raise FormulaError(f"a power is limited to ±{MAX_POWER}", place_of(base))
-        if isinstance(base, Call) and base.function == "sqrt" and isinstance(base.argument, Number):
-            if base.argument.value:
-                coefficient *= base.argument.value ** (exponent // 2)
-                merged[base] = exponent % 2
+        radicand = base.argument if isinstance(base, Call) and base.function == "sqrt" else None
+        if isinstance(radicand, Number) and radicand.value:
+            coefficient *= radicand.value ** (exponent // 2)
+            merged[base] = exponent % 2
     if height(coefficient) > _MAX_NUMBER_BITS:
         raise FormulaError(f"a number in the formula needs more than {_MAX_NUMBER_BITS} bits")
     kept = tuple((base, exponent) for base, exponent in merged.items() if exponent)

@@ -133,7 +133,9 @@ def _read(source: str) -> dict[str, Expression]:
             )
         label = head["label"].strip() if head else label
         diagrams[label] = add(diagrams.get(label, ZERO), parser.expression())
-    last = [*definitions.values()][-1:]
-    if not diagrams and (not last or isinstance(last[0], Momenta)):
+    if diagrams:
+        return diagrams
+    last = next(reversed(definitions.values()), None)  # as in "M = …"
+    if last is None or isinstance(last, Momenta):
         raise FormulaError("the formula is empty")
-    return diagrams or {"": x for x in last if not isinstance(x, Momenta)}
+    return {"": last}

@@ -42,7 +42,7 @@ class Graph:
             number = self._numbers[key] = len(self.nodes)
             if number > MAX_OPERATIONS:
                 raise FormulaError(f"the formula needs more than {MAX_OPERATIONS} operations, the limit")
-            constant = operation != "input" and all([self.nodes[abs(x)].constant for x in operands])
+            constant = operation != "input" and all(self.nodes[abs(x)].constant for x in operands)
             self.nodes.append(_Node(operation, operands, detail, real, constant))
         return number
 
@@ -138,7 +138,8 @@ class Routine:
         self._nodes = nodes
         self.operations: Counter[str] = Counter()
         code: dict[int, tuple[str, int]] = {0: ("zero", 0)}
-        once, each = [], []
+        once: list[str] = []
+        each: list[str] = []
         for number in sorted(uses.keys() - {0}):
             node = nodes[number]
             text = self._code(number, node, [code[abs(x)][0] for x in node.operands])

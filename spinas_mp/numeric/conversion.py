@@ -17,8 +17,10 @@ from .decimals import read_rational
 
 def backend_of(value: object) -> Backend | None:
     """The back end whose real or complex number this is."""
+    if isinstance(value, (gmpy2.mpfr, gmpy2.mpc)):
+        return backend_named("gmpy2")
     if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
-        return backend_named("gmpy2" if isinstance(value, (gmpy2.mpfr, gmpy2.mpc)) else "mpmath")
+        return backend_named("mpmath")
     flint = sys.modules.get("flint")
     if flint is not None and isinstance(value, (flint.arb, flint.acb)):
         return backend_named("flint")

@@ -32,7 +32,8 @@ class EventFile:
     """`card` holds the lines of the parameter card in the header, if there is one."""
 
     def __init__(self, path: Path, model: Model) -> None:
-        self._model, self._pieces, self.card = model, _pieces(path), []
+        self._model, self._pieces = model, _pieces(path)
+        self.card: list[str] = []
         in_card = False
         for tag, text in self._pieces:
             if tag == "event":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -33,7 +34,8 @@ def hex_float(value: Rational) -> str:
     if not value:
         return "0x0p+0"
     zeros = value.numerator.bit_scan1()
-    return f"{'-' * (value < 0)}0x{int(abs(value.numerator) >> zeros):x}p{zeros + 1 - value.denominator.bit_length():+d}"
+    mantissa, exponent = abs(value.numerator) >> zeros, zeros + 1 - value.denominator.bit_length()
+    return f"{'-' * (value < 0)}0x{int(mantissa):x}p{exponent:+d}"
 
 
 def _numbers(data: Any, convert: Callable[[str], Any]) -> Any:
@@ -44,7 +46,7 @@ def _numbers(data: Any, convert: Callable[[str], Any]) -> Any:
     return convert(data) if isinstance(data, str) else data
 
 
-def _ends(number_format: str, text: str, side: int) -> Rational:
+def _end(number_format: str, side: int, text: str) -> Rational:
     value, _, unit = read_decimal(text)
     return rounded_to(number_format, value + side * unit / 2 if value else value)
 
@@ -53,9 +55,7 @@ def _settled(number_format: str, stored: Any, recompute: Callable[[int], Any], d
     """Where the stored digits leave a rounding open, more are computed. What stays open is an exact tie."""
     for extra in (0, 45, 200):
         data = recompute(digits + extra) if extra else stored
-        low, high = (
-            _numbers(data, lambda text, side=side: _ends(number_format, text, side)) for side in (-1, 1)
-        )  # type: ignore[misc]
+        low, high = (_numbers(data, partial(_end, number_format, side)) for side in (-1, 1))
         if low == high:
             return low
     return _numbers(data, lambda text: rounded_to(number_format, read_rational(text)))
@@ -64,10 +64,13 @@ def _settled(number_format: str, stored: Any, recompute: Callable[[int], Any], d
 def binary_points(table: Json, number_format: str) -> Iterator[Json]:
     """The points with momenta, amp2 and helicities as exact binary rationals."""
     request = Request.of(table)
+
+    def again(point: Json, digits: int) -> Json:
+        return replace(request, digits=digits).recomputed(point)
+
     for point in table["points"]:
         stored = {key: point[key] for key in ("momenta", "amp2", "helicities") if key in point}
-        again = lambda digits, point=point: replace(request, digits=digits).recomputed(point)  # noqa: E731
-        yield {**point, **_settled(number_format, stored, again, request.digits)}
+        yield {**point, **_settled(number_format, stored, partial(again, point), request.digits)}
 
 
 def binary_constants(table: Json, number_format: str) -> tuple[dict[str, Rational], list[Rational]]:

@@ -78,7 +78,7 @@ def _helicity_digits(point: Json, claim: Claim, most: int) -> Iterator[tuple[flo
         elif colour in entry["amplitudes"] or (not colour and len(entry["amplitudes"]) == 1):
             wanted = sum(
                 read_rational(x) ** 2
-                for x in entry["amplitudes"].get(colour) or [*entry["amplitudes"].values()][0]
+                for x in entry["amplitudes"].get(colour) or next(iter(entry["amplitudes"].values()))
             )
         else:
             raise InputError(
@@ -194,13 +194,13 @@ class Comparison:
             lines.append(
                 f"at {beyond} failing point(s), no code in {self.number_format} could pass: its inputs are rounded"
             )
-        count = (
+        summary = (
             "every point has at least"
             if self.passed
             else f"{len(self.failures)} of {len(self.grades)} points do not have"
         )
         return "\n".join(
-            [*lines, f"{'PASS' if self.passed else 'FAIL'}: {count} {self.min_digits:g} correct digits"]
+            [*lines, f"{'PASS' if self.passed else 'FAIL'}: {summary} {self.min_digits:g} correct digits"]
         )
 
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import gmpy2
 
@@ -29,6 +29,14 @@ _PAULI = {
     "σ3": (1, 0, 0, -1),
     "ε": (0, 1, -1, 0),
 }
+
+
+class _End(NamedTuple):
+    leg: str
+    shape: str
+    name: str  # of its spin index
+    spin: int | None
+    lower: bool
 
 
 class NotOfferedError(Exception):
@@ -164,27 +172,25 @@ class Scene:
         """A spinor or a chain, for each value of its spin indices. A massless end ignores its index."""
         inner = re.findall(f"p({LEG})", token)
         ends = [re.split(r"([\^_])", end) for end in re.findall(f"(?<!p){END}", token)]
-        choices: list[list[tuple[str, int | None, bool]]] = []
-        for leg, *index in ends:
+        choices: list[list[_End]] = []
+        shapes = [token[0] + token[-1]] if len(ends) == 1 else [token[0] + "|", "|" + token[-1]]
+        for (leg, *index), shape in zip(ends, shapes):
             mark, name = index if self.legs[leg][0] else ("", "")
-            spins = [None] if not name else [int(name + "1")] if name in "+-" else [-1, 1]
-            choices.append([(name, spin, mark == "_") for spin in spins])
-        values = {}
+            spins: Sequence[int | None] = [None] if not name else [int(name + "1")] if name in "+-" else [-1, 1]
+            choices.append([_End(leg, shape, name, spin, mark == "_") for spin in spins])
+        values: Tensor = {}
         for chosen in itertools.product(*choices):
-            names, spins, lower = zip(*chosen)
-            shapes = [token[0] + token[-1]] if len(ends) == 1 else [token[0] + "|", "|" + token[-1]]
-            parts = [self._spinor(end[0], *rest) for end, *rest in zip(ends, shapes, spins, lower)]
+            parts = [self._spinor(end) for end in chosen]
             parts[1:1] = [self._matrix(leg, (token[0] == "<") == bool(n % 2)) for n, leg in enumerate(inner)]
             value = reduce(Sized.times, parts)
-            if len(ends) == 2 and hasattr(self.spinors, "product"):
-                legs = [self.given[leg] for leg in (ends[0][0], *inner, ends[1][0])]
-                value = scalar(
-                    *_numbers([self.spinors.product(token[0] == "<", legs, spins, lower)], 1), value.size
-                )
-            values[frozenset((name, spin) for name, spin in zip(names, spins) if name.isalpha())] = value
+            if len(chosen) == 2 and hasattr(self.spinors, "product"):
+                legs = [self.given[leg] for leg in (chosen[0].leg, *inner, chosen[1].leg)]
+                own = self.spinors.product(token[0] == "<", legs, [x.spin for x in chosen], [x.lower for x in chosen])
+                value = scalar(_numbers([own], 1)[0], value.size)
+            values[frozenset((x.name, x.spin) for x in chosen if x.spin and x.name.isalpha())] = value
         return values
 
-    def _spinor(self, leg: str, shape: str, spin: int | None, lower: bool) -> Sized:
-        entries = _numbers(self.spinors.spinor(self.given[leg], _KINDS[shape], spin, lower), 2)
+    def _spinor(self, end: _End) -> Sized:
+        entries = _numbers(self.spinors.spinor(self.given[end.leg], _KINDS[end.shape], end.spin, end.lower), 2)
         row = Sized((tuple(entries),), sum(map(abs, entries)))
-        return row.transposed() if shape[0] == "|" else row
+        return row.transposed() if end.shape[0] == "|" else row

@@ -1,0 +1,204 @@
+"""The speed and memory targets. Times are ratios within this run; docs/benchmark.md gives the method."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+import venv
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from random import Random
+from typing import Any, NamedTuple
+
+import click
+import gmpy2
+
+import sm
+from spinas_mp import ANGLE, FormulaProcess, ModelProcess, Particle, Point, SProduct, evaluate_process, precision
+from spinas_mp.kinematics.sampling import random_frame, random_point
+
+TARGETS = {
+    "w+ w+ > w+ w+": 4500,
+    "z z > w+ w-": 4500,
+    "z z > z z": 3000,
+    "e- e+ > w+ w-": 3000,
+    "a a > w+ w-": 2500,
+    "e- e+ > mu- mu+": 1500,
+    "g g > u u~": 1500,
+}
+WW = "w+ w- > w+ w-"
+REPEATS = 15
+
+_LIPS = """
+import json, sys, timeit, lips, mpmath, numpy
+mpmath.mp.dps = 300
+points = [[[mpmath.mpf(x) for x in p] for p in point] for point in json.load(sys.stdin)]
+def run():
+    for momenta in points:
+        legs = lips.Particles([lips.Particle(numpy.array(p)) for p in momenta], fix_mom_cons=False)
+        legs("⟨1|2⟩"), legs("⟨1|3|2]")
+print(min(timeit.repeat(run, number=1, repeat=15)) / len(points))
+"""
+
+
+class Figure(NamedTuple):
+    what: str
+    value: float
+    limit: float
+    at_least: bool = False
+    detail: str = ""
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.limit if self.at_least else self.value <= self.limit
+
+
+Timer = Callable[[], float]  # gives the seconds of one item, each time it is called
+
+
+def ratio(first: Timer, second: Timer, repeats: int = REPEATS) -> float:
+    """Of the best times, taken in turns so that a busy machine slows both."""
+    times = [(first(), second()) for _ in range(repeats)]
+    return min(a for a, _ in times) / min(b for _, b in times)
+
+
+def multiplication(digits: int = 50) -> float:
+    """The seconds of one gmpy2 complex multiplication, with every bit of both factors in use."""
+    with precision(digits, backend="gmpy2"):
+        factors = {"a": gmpy2.sqrt(gmpy2.mpc(2, 3)), "b": gmpy2.sqrt(gmpy2.mpc(5, -7))}
+        count = 2_000_000 // digits
+        return timeit.timeit("a * b", globals=factors, number=count) / count
+
+
+def seconds_each(function: Callable[[Any], object], items: Sequence[Any]) -> float:
+    function(items[-1])  # compile, and fold the constants
+    return timeit.timeit(lambda: [function(item) for item in items], number=1) / len(items)
+
+
+def general_points(process: ModelProcess, count: int) -> list[Point]:
+    rng = Random(1)
+    return [random_frame(random_point(500, process.setup.outgoing, rng), rng) for _ in range(count)]
+
+
+def fixed_precision(process: ModelProcess, digits: int, backend: str, count: int, recipes: bool = False) -> Timer:
+    def one(given: Sequence[Any]) -> None:
+        process.set_momenta(*given)
+        process.amp2()
+
+    def timer() -> float:
+        with precision(digits, backend=backend):
+            points = general_points(process, count)
+            return seconds_each(one, [[x] if recipes else x.momenta(process.setup.masses) for x in points])
+
+    return timer
+
+
+def adaptive(process: ModelProcess, digits: int, count: int) -> Timer:
+    return lambda: seconds_each(partial(evaluate_process, process, digits=digits), general_points(process, count))
+
+
+def speed() -> Iterator[Figure]:
+    for name, target in TARGETS.items():
+        process = sm.process(name)
+        assert isinstance(process, FormulaProcess)
+        fast, counts = fixed_precision(process, 50, "gmpy2", 40), process.operations
+        detail = f"{sum(counts.values())} operations, {counts['complex multiplications']} complex products"
+        yield Figure(f"{name}, in multiplications", ratio(fast, multiplication), target, detail=detail)
+        yield Figure("  mpmath over gmpy2", ratio(fixed_precision(process, 50, "mpmath", 5), fast), 20)
+
+
+def growth() -> Iterator[Figure]:
+    process = sm.process(WW)
+    units = {n: ratio(fixed_precision(process, n, "gmpy2", 5), partial(multiplication, n)) for n in (50, 500, 5000)}
+    for low, high in ((50, 500), (500, 5000)):
+        yield Figure(f"growth from {low} to {high} digits, over a multiplication's", units[high] / units[low], 1)
+
+
+def right_digits() -> Iterator[Figure]:
+    for name, digits in ((WW, 30), (WW, 1000), ("e- e+ > mu- mu+", 30)):
+        process = sm.process(name)
+        cost = ratio(adaptive(process, digits, 10), fixed_precision(process, digits, "gmpy2", 10, recipes=True))
+        yield Figure(f"{name}, {digits} right digits, in fixed evaluations", cost, 3)
+    cost = ratio(adaptive(sm.process("g g > t t~ g g"), 30, 2), multiplication, 3)
+    yield Figure("g g > t t~ g g, 30 right digits, in million multiplications", cost / 1e6, 30)
+
+
+def command(*arguments: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one run of the command."""
+    start = time.perf_counter()
+    child = subprocess.Popen([sys.executable, "-m", "spinas_mp", *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise click.ClickException(f"spinas-mp {' '.join(arguments)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def cold() -> Iterator[Figure]:
+    seconds, megabytes = min(command("eval", WW, "--p-in", "250", "--cos", "0.35", "--digits", "50") for _ in range(3))
+    yield Figure("a cold eval, in seconds", seconds, 1)
+    yield Figure("a cold eval, in MB", megabytes, 100)
+
+
+def batch() -> Iterator[Figure]:
+    job = ["eval", "g g > t t~ g g", "--p-in", "500", *(f"--cos={n}/100" for n in range(-75, 75))]
+    yield Figure("two workers over one", command(*job, "--jobs", "1")[0] / command(*job, "--jobs", "2")[0], 1.7, True)
+    yield Figure("validate --digits 50 on two cores, in seconds", command("validate", "--digits", "50", "--jobs", "2")[0], 120)
+
+
+def memory() -> Iterator[Figure]:
+    process, peaks, rng = sm.process("g g > g g"), [], Random(1)
+    with tempfile.TemporaryDirectory() as scratch, precision(20, backend="gmpy2"):
+        for count in (1_000, 100_000):
+            with open(f"{scratch}/events.lhe", "w") as file:
+                for _ in range(count):
+                    momenta = random_point(500, 2, rng).momenta(process.setup.masses)
+                    rows = (f"21 {s} 0 0 0 0 {p[1]:.10e} {p[2]:.10e} {p[3]:.10e} {p[0]:.10e} 0 0 9" for s, p in zip((-1, -1, 1, 1), momenta))
+                    file.write("\n".join(["<event>", "4 1 1 1 1 1", *rows, "</event>\n"]))
+            peaks.append(command("eval", "--events", file.name, "--json", "--jobs", "2")[1])
+    yield Figure("memory for 100,000 events over 1,000", peaks[1] / peaks[0], 1.2, detail=f"{peaks[1]:.0f} MB")
+
+
+def lips() -> Iterator[Figure]:
+    """lips needs an older mpmath, so it gets an environment of its own."""
+
+    def ours(momenta: Sequence[Any]) -> None:
+        legs = [Particle(0) for _ in momenta]
+        for particle, momentum in zip(legs, momenta):
+            particle.set_momentum(momentum)
+        SProduct(ANGLE, legs[0], legs[1]).v()
+        SProduct(ANGLE, legs[0], legs[2], legs[1]).v()
+
+    with tempfile.TemporaryDirectory() as scratch, precision(300, backend="gmpy2"):
+        venv.create(scratch, with_pip=True)
+        python = str(Path(scratch, "bin", "python"))
+        subprocess.run([python, "-m", "pip", "install", "-q", "lips", "packaging", "gmpy2"], check=True)
+        points = [point.momenta([0] * 4) for point in general_points(sm.process("g g > g g"), 50)]
+        text = json.dumps([[[str(x) for x in p] for p in point] for point in points])
+        theirs = subprocess.run([python, "-c", _LIPS], input=text, text=True, stdout=subprocess.PIPE, check=True)
+        yield Figure("a point, a bracket and a chain: lips over ours", float(theirs.stdout) / min(seconds_each(ours, points) for _ in range(REPEATS)), 3, True)
+
+
+PARTS = {part.__name__.replace("_", "-"): part for part in (speed, growth, right_digits, cold, batch, lips, memory)}
+
+
+@click.command(help="Measure the targets, or some PARTS of them.\n\nExample: python tools/benchmark.py speed cold")
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+def main(parts: tuple[str, ...]) -> None:
+    click.echo(f"one complex multiplication at 169 bits: {min(multiplication() for _ in range(REPEATS)) * 1e9:.0f} ns")
+    missed = False
+    for figure in (figure for part in parts or PARTS for figure in PARTS[part]()):
+        value = f"{figure.value:.0f}" if figure.value >= 100 else f"{figure.value:.2f}"
+        target = f"{'>=' if figure.at_least else '<='} {figure.limit:g}"
+        click.echo(f"{figure.what:62} {value:>6} {target:8} {'met' if figure.met else 'MISSED':6} {figure.detail}".rstrip())
+        missed |= not figure.met
+    sys.exit(missed)
+
+
+if __name__ == "__main__":
+    main()
