@@ -97,7 +97,8 @@ def refine(
             if len(results) == len(latest):
                 return [results[index] for index in range(len(latest))]
         wanted += -wanted % 64  # few different precisions, so that folded constants are reused
-        earlier, bits = latest, wanted if bits == cap else min(wanted, cap)
+        ceiling = cap - _BLACK_BOX_STEP if bits < cap - _BLACK_BOX_STEP else cap  # leave room to confirm
+        earlier, bits = latest, wanted if bits == cap else min(wanted, ceiling)
     raise PrecisionError(
         f"{digits} digits were not reached at the cap of {digits_for(cap)} working digits: the value "
         "cancels beyond that, sits on a pole, or depends on an input that is not exact"

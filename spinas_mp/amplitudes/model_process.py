@@ -65,7 +65,7 @@ class Setup:
     derived: tuple[tuple[str, Exact], ...] = ()  # what else a formula may name
     notes: tuple[str, ...] = ()  # caveats that belong beside any number from this process
     colour_structures: tuple[str, ...] = ("",)
-    colour_matrix: tuple[tuple[Rational, ...], ...] = ((1,),)  # Σ over colours of structure i* × structure j
+    colour_matrix: tuple[tuple[Rational, ...], ...] = ((1,),)  # the colour sum is Σ conj(a_i) C_ij a_j
 
     @property
     def outgoing(self) -> int:

@@ -126,7 +126,7 @@ class Cascade:
         least = to_rational(threshold_p_in(masses))
         return (
             f"below threshold: p_in = {self.p_in} gives √s = {have} GeV, and the outgoing masses sum to "
-            f"{need} GeV; raise p_in above {rounded_text(least, 8, 'up')}"
+            f"{need} GeV; raise p_in above {exact(rounded_text(least, 8, 'up'))}"
         )
 
 

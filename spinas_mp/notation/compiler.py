@@ -249,7 +249,7 @@ class _Compiler:
             monomial = _Monomial(
                 tuple(map(operator.add, a.counts, b.counts)), colour, tuple(sorted(a.chains + b.chains))
             )
-            self._places.setdefault(monomial, self._places.get(b) or self._places.get(a))
+            self._places.setdefault(monomial, self._places.get(a) or self._places.get(b))
             return monomial, self._graph.multiply(left[a], right[b])
 
         return self._collect(itertools.starmap(product, itertools.product(left, right)))

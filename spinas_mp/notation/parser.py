@@ -140,6 +140,7 @@ class Parser:
                 if token.kind == "number" and not self._in_chain:
                     self._fail("an operator is missing before this number")
                 factors.append(self._dot())
+                divisor = None
             else:
                 break
         momenta = [p for factor in factors if isinstance(factor, Momenta) for p in factor.factors]

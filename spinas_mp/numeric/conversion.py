@@ -19,12 +19,11 @@ def backend_of(value: object) -> Backend | None:
     """The back end whose real or complex number this is."""
     if isinstance(value, (gmpy2.mpfr, gmpy2.mpc)):
         return backend_named("gmpy2")
-    if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
-        return backend_named("mpmath")
     flint = sys.modules.get("flint")
     if flint is not None and isinstance(value, (flint.arb, flint.acb)):
         return backend_named("flint")
-    return None
+    # Last, because the other libraries' numbers imitate these attributes.
+    return backend_named("mpmath") if hasattr(value, "_mpf_") or hasattr(value, "_mpc_") else None
 
 
 def is_complex(value: object) -> bool:

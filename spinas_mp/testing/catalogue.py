@@ -28,7 +28,7 @@ def _section(place: str, *rows: tuple[str, ...]) -> list[Identity]:
 
 
 _CLASSES = [
-    Identity(name, legs, words, f"Boost Unit Tests: {name}", check=check)
+    Identity(name, legs, words, "Boost Unit Tests: cvector, cmatrix, propagator, particle", check=check)
     for name, legs, words, check in (
         ("cvector", "MM", "constructor, conjugate, v w, M v, v M", class_identities.vectors),
         ("cmatrix", "??", "constructors, determinant, sum, difference, product", class_identities.matrices),
@@ -234,7 +234,7 @@ _CHAINS = _section(
 )
 
 _BEYOND = _section(
-    "not in the paper",
+    "Beyond the paper",
     ("antisymmetry", "??", "<i^I j^J> = -<j^J i^I> and [i^I j^J] = -[j^J i^I]"),
     ("chain-reversal", "????", "<i^I|pk|j^J] = [j^J|pk|i^I> and <i^I|pk pl|j^J> = -<j^J|pl pk|i^I>"),
     ("chain-conjugation", "???", "conj(<i^I j^J>) = [j_J i_I] and conj(<i^I|pk|j_J]) = <j^J|pk|i_I]"),

@@ -18,7 +18,7 @@ from ..numeric.backend import Complex, Real
 from ..numeric.context import precision
 from ..numeric.numbers import ldouble
 from .catalogue import CATALOGUE, Identity
-from .examples import Example, examples
+from .examples import Example, corners, examples
 from .implementation import Spinors
 from .scene import LEGS, NotOfferedError, Scene
 from .tensors import Sized, matching, negative, value_of
@@ -166,7 +166,10 @@ def run(
     try:
         if at is not None:
             return replay(identity.name, trial, at)
-        return search(identity.name, trial, examples(identity.legs, "'" in identity.formula), count, seed)
+        shape = identity.legs, "'" in identity.formula
+        outcomes = (replay(identity.name, trial, corner) for corner in corners(*shape))
+        found = search(identity.name, trial, examples(*shape), count, seed)
+        return found if found.fault else next((outcome for outcome in outcomes if outcome.fault), found)
     except NotOfferedError as lacking:
         return Outcome(identity.name, skipped=str(lacking))
 

@@ -62,7 +62,9 @@ def masses(*, max_ratio: int = 10**12) -> st.SearchStrategy[Exact]:
     return st.builds(lambda digit, scale: exact(digit * scale), st.integers(1, 9), scales)
 
 
-def _momentum(mass: Exact, direction: Sequence[Rational], size: Rational) -> ExactMomentum:
+@st.composite
+def _momenta(draw: st.DrawFn, own_masses: st.SearchStrategy[Exact], sizes: st.SearchStrategy[Rational]) -> ExactMomentum:
+    mass, direction, size = draw(own_masses), draw(_DIRECTIONS), draw(sizes)
     return ExactMomentum(mass, [(mass or 1) * size * exact(x) for x in direction])
 
 
@@ -71,12 +73,12 @@ def massive_momenta(*, mass: object = None) -> st.SearchStrategy[ExactMomentum]:
     if mass is not None and not exact_mass(mass):
         raise InputError("massive_momenta needs a positive mass; for 0 use massless_momenta")
     sizes = st.sampled_from([1, 1, mpq(1, 10), 0, mpq(1, 10**6), 100, 10**6, 10**12])
-    return st.builds(_momentum, masses() if mass is None else st.just(exact(mass)), _DIRECTIONS, sizes)
+    return _momenta(masses() if mass is None else st.just(exact(mass)), sizes)
 
 
 def massless_momenta() -> st.SearchStrategy[ExactMomentum]:
     """From soft, 1e-12 GeV, to 1e12 GeV, also along ±z and nearly so."""
-    return st.builds(_momentum, st.just(exact(0)), _DIRECTIONS, _powers(0, 0, 0, 2, -12, 12))
+    return _momenta(st.just(exact(0)), _powers(0, 0, 0, 2, -12, 12))
 
 
 def _of_mass(mass: object) -> st.SearchStrategy[ExactMomentum]:

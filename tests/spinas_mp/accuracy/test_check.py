@@ -1,0 +1,90 @@
+import pytest
+from support import MIXING, ORDER_ONE, WIDTHS, WW
+
+import sm
+from spinas_mp import ANGLE, SQUARE, Formula, InputError, Particle, Process, Propagator, SProduct, check_amplitude, exact
+
+QED = "-2 e^2 (<13>[24] + <14>[23] + [13]<24> + [14]<23>)/s"
+
+
+def edited(name, label, change):
+    lines = str(sm.process(name).formula).split("\n")
+    return "\n".join(change(line) if line.startswith(label) else line for line in lines)
+
+
+def feynman(name, **parameters):
+    return sm.process(name, method="feynman", **parameters)
+
+
+def test_the_papers_formula_passes():
+    report = check_amplitude(QED, feynman("eemmQED"), digits=40)
+    assert report and not report.remarks and len(report.agreement) == 16 and report.worst > 40
+
+
+def test_the_all_incoming_reading_is_another_formula():
+    incoming = "2 e^2 (<24>[31] + <23>[41] + <14>[32] + <13>[42])/s"
+    assert check_amplitude(incoming, feynman("eemmQED"), all_incoming=True)
+    assert not check_amplitude("e^2 <1|p3|2]<34>/s", feynman("eemmQED"))
+
+
+@pytest.mark.parametrize(
+    ("formula", "name", "passes", "remark"),
+    [
+        (f"i*({QED})", "eemmQED", True, "overall phase"),
+        (f"3*({QED})", "eemmQED", False, "constant factor 3"),
+        (edited(WW, "t-channel z", lambda x: x.replace(": ", ": -")), WW, False, "'t-channel z' has the wrong sign"),
+        (edited(WW, "contact", lambda x: ""), WW, False, "'contact' is missing"),
+        (edited("eemm", "s-channel z", lambda x: x + "*(1 + 1e-25)"), "eemm", False, "factor 1 + 1.0e-25"),
+        ("-2 e^2 <13>[24]/s + 2 e^2 <14>[23]/s - 2 e^2 ([13]<24> + [14]<23>)/s", "eemmQED", False, "your term '2: "),
+    ],
+)
+def test_a_difference_is_explained(formula, name, passes, remark):
+    report = check_amplitude(formula, feynman(name))
+    assert report.passed == passes and remark in str(report)
+
+
+def test_the_sign_of_a_photons_helicity_state_is_a_convention():
+    formula = str(sm.process("e- e+ > h a").formula)
+    written = Formula(formula)
+    reference = feynman("e- e+ > h a")
+
+    class Flipped(Process):
+        def __init__(self):
+            self.legs = [Particle(mass) for mass in reference.setup.masses]
+
+        def amp(self, ds1, ds2, ds4):
+            parameters = dict(reference.setup.parameters + reference.setup.derived)
+            return ds4 // 2 * written.evaluate(self.legs, (ds1, ds2, 0, ds4), **parameters)
+
+    report = check_amplitude(Flipped, reference)
+    assert report and "helicity states" in report.remarks[0]
+
+
+def test_a_ported_process_with_the_papers_width_passes():
+    class Higgs(Process):
+        def __init__(self):
+            self.legs = [Particle(mass) for mass in ("0.0005", "0.0005", "0.106", "0.106")]
+
+        def amp(self, *spins):
+            a, b, c, d = self.legs
+            vev = 2 * exact("80.385") * exact("0.474") / exact("0.31333")
+            left, right = (sum(SProduct(x, *pair).v(*s) for x in (ANGLE, SQUARE)) for pair, s in (((a, b), spins[:2]), ((c, d), spins[2:])))
+            total = [x + y for x, y in zip(a.get_momentum(), b.get_momentum())]
+            return -left * right * (a.mass * c.mass / vev**2) / Propagator(125, 30).denominator(total)
+
+    assert check_amplitude(Higgs(), feynman("eemm", exchange=["h"], wh=30))
+
+
+@pytest.mark.parametrize("name", ["u d~ > c s~", "g g > t t~", "g g > g g", "a z > w+ w-", "b z > t w-", "t > b w+"])
+def test_what_is_printed_parses_back(name):
+    parameters = {**ORDER_ONE, **MIXING, **WIDTHS, "mt": 4} if " a " not in f" {name}" and "g" not in name else {}
+    process = sm.process(name, **parameters)
+    report = check_amplitude(str(process.formula), process, digits=50)
+    assert report and report.remarks == process.setup.notes
+
+
+def test_a_formula_with_the_wrong_spins_or_colour_is_refused():
+    with pytest.raises(InputError, match=r"column 1.*leg 3 has the doubled spin 2"):
+        check_amplitude("<13>[24]", feynman("e- e+ > z z"))
+    with pytest.raises(InputError, match=r"T\(1,2;3,4\)"):
+        check_amplitude("[12]^2 <34>", feynman("g g > t t~"))

@@ -1,0 +1,99 @@
+import json
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+from spinas_mp.tables.format import read_table
+from spinas_mp.testing import assert_matches_golden
+
+GOLDEN = ROOT / "tests" / "data" / "golden-v1.json"
+POINTS = read_table(GOLDEN)["points"]
+DOUBLES = {point["id"]: float(point["amp2"]) for point in POINTS}
+
+
+def csv(values=DOUBLES, delimiter=",", number=repr):
+    return "".join(f"{name}{delimiter}{x}\n" for name, x in [("id", "amp2"), *((k, number(x)) for k, x in values.items())])
+
+
+def graded(cli, content, digits=15):
+    Path("results").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return cli("compare", GOLDEN, "results", "--min-digits", digits)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "\ufeff" + csv(delimiter=";", number=lambda x: repr(x).replace(".", ",")).replace("\n", "\r\n"),
+        "sep=;\n" + csv(delimiter=";").replace("id;amp2", "ID;Amp2") + ";\n",
+        csv(number=lambda x: f'"{x!r}"'.replace(".", ",")),
+        csv(delimiter="   ", number=lambda x: f"{x:.16e}".replace("e", "D")),
+        csv(delimiter="\t", number=float.hex).encode("utf-16"),
+        json.dumps(DOUBLES),
+        json.dumps([{"id": name, "amp2": x} for name, x in DOUBLES.items()]),
+        "\n".join(json.dumps({"id": name, "amp2": repr(x)}) for name, x in DOUBLES.items()),
+    ],
+    ids=range(8),
+)
+def test_results_in_any_form_read_right(content, cli):
+    assert graded(cli, content).status == 0 and graded(cli, content, 19).status == 1
+
+
+FIRST = POINTS[0]["id"]
+
+
+@pytest.mark.parametrize(
+    ("content", "says"),
+    [
+        *((csv({**DOUBLES, FIRST: bad}, number=str), "not a finite number") for bad in ("nan", "-inf", "", "*****")),
+        (json.dumps({**DOUBLES, FIRST: float("nan")}), "not a finite number"),
+        (csv({name: x for name, x in DOUBLES.items() if name != FIRST}), "1 point(s): missing"),
+        ("", "empty"),
+        ("id,amp2\n", "empty"),
+        (csv({name: 4 * x for name, x in DOUBLES.items()}), "constant factor 4"),
+        (csv({name: x / 64 for name, x in DOUBLES.items()}), "constant factor 1/64"),
+    ],
+    ids=range(10),
+)
+def test_what_must_fail_fails(content, says, cli):
+    run = graded(cli, content, 1)
+    assert run.status == 1 and says in run.out
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(csv(number=lambda x: repr(x).replace(".", ",")), "more cells"), (csv() + f"{FIRST},1\n", "twice"), ("a,b\n1,2\n", "header")],
+    ids=range(3),
+)
+def test_an_ambiguous_file_is_refused(content, cause, cli):
+    run = graded(cli, content)
+    assert run.status == 2 and cause in run.err
+
+
+def test_helicity_amplitudes_count_up_to_phases():
+    def records(factor):
+        return [
+            {
+                **point,
+                "helicities": [
+                    {"helicities": x["helicities"], "amplitudes": {k: factor * complex(*map(float, z)) for k, z in x["amplitudes"].items()}}
+                    for x in point["helicities"]
+                ],
+            }
+            for point in POINTS
+        ]
+
+    assert assert_matches_golden(GOLDEN, records(0.6 + 0.8j), min_digits=14).worst < 17
+    with pytest.raises(AssertionError, match="helicities"):
+        assert_matches_golden(GOLDEN, records(1 + 1e-9), min_digits=14)
+
+
+def test_the_loss_to_rounded_inputs_is_told_apart(cli):
+    cli("golden", "generate", "e- e+ > mu- mu+", "--p-in", 250, "--p-in", "62.50000001", "--cos", 0, "--exchange", "h", "-o", "a.json")
+    ordinary, resonant = assert_matches_golden("a.json", "a.json", min_digits=40).grades
+    assert ordinary.attainable > 14.5 and 5 < resonant.attainable < 8
+
+
+def test_a_plot_is_drawn(cli):
+    pytest.importorskip("matplotlib")
+    assert cli("compare", GOLDEN, GOLDEN, "--plot", "a.svg").status == 0 and "<svg" in Path("a.svg").read_text()
