@@ -53,7 +53,8 @@ class ConstructiveProcess(FormulaProcess):
             if False in allowed and (True in allowed or has_contact):
                 merged = ", ".join(sorted({p.particle.name for p in diagram.internal}))
                 raise InputError(
-                    f"the constructive form of {reaction} merges all diagrams with {merged}, and cannot be split; {_USE_FEYNMAN}"
+                    f"the constructive form of {reaction} merges all diagrams with {merged}, and "
+                    f"cannot be split; {_USE_FEYNMAN}"
                 )
             if False not in allowed:
                 kept.append(diagram)

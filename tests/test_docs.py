@@ -22,12 +22,19 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 def run_console(text):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
-        run = subprocess.run(["bash", "-o", "pipefail", "-c", command], capture_output=True, text=True, env={**os.environ, "PATH": path})
+        run = subprocess.run(
+            ["bash", "-o", "pipefail", "-c", command],
+            capture_output=True,
+            text=True,
+            env={**os.environ, "PATH": path},
+        )
         assert run.returncode == ("FAIL" in expected), run.stderr
         assert doctest.OutputChecker().check_output(expected, run.stdout, FLAGS), f"{command}\n{run.stdout}"
 
 
-@pytest.mark.parametrize("page", [x for x in PAGES if BLOCK.search(x.read_text("utf-8"))], ids=lambda x: x.name)
+@pytest.mark.parametrize(
+    "page", [x for x in PAGES if BLOCK.search(x.read_text("utf-8"))], ids=lambda x: x.name
+)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
@@ -60,7 +67,9 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_the_whole_public_interface():
     reference = (ROOT / "docs" / "api.md").read_text("utf-8")
-    assert [x for x in (*spinas_mp.__all__, *spinas_mp.testing.__all__) if not re.search(f"`{x}[`(]", reference)] == []
+    assert [
+        x for x in (*spinas_mp.__all__, *spinas_mp.testing.__all__) if not re.search(f"`{x}[`(]", reference)
+    ] == []
 
 
 def test_imports_go_one_way():

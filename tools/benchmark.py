@@ -20,7 +20,16 @@ import click
 import gmpy2
 
 import sm
-from spinas_mp import ANGLE, FormulaProcess, ModelProcess, Particle, Point, SProduct, evaluate_process, precision
+from spinas_mp import (
+    ANGLE,
+    FormulaProcess,
+    ModelProcess,
+    Particle,
+    Point,
+    SProduct,
+    evaluate_process,
+    precision,
+)
 from spinas_mp.kinematics.sampling import random_frame, random_point
 
 TARGETS = {
@@ -86,7 +95,9 @@ def general_points(process: ModelProcess, count: int) -> list[Point]:
     return [random_frame(random_point(500, process.setup.outgoing, rng), rng) for _ in range(count)]
 
 
-def fixed_precision(process: ModelProcess, digits: int, backend: str, count: int, recipes: bool = False) -> Timer:
+def fixed_precision(
+    process: ModelProcess, digits: int, backend: str, count: int, recipes: bool = False
+) -> Timer:
     def one(given: Sequence[Any]) -> None:
         process.set_momenta(*given)
         process.amp2()
@@ -100,7 +111,9 @@ def fixed_precision(process: ModelProcess, digits: int, backend: str, count: int
 
 
 def adaptive(process: ModelProcess, digits: int, count: int) -> Timer:
-    return lambda: seconds_each(partial(evaluate_process, process, digits=digits), general_points(process, count))
+    return lambda: seconds_each(
+        partial(evaluate_process, process, digits=digits), general_points(process, count)
+    )
 
 
 def speed() -> Iterator[Figure]:
@@ -115,15 +128,21 @@ def speed() -> Iterator[Figure]:
 
 def growth() -> Iterator[Figure]:
     process = sm.process(WW)
-    units = {n: ratio(fixed_precision(process, n, "gmpy2", 5), partial(multiplication, n)) for n in (50, 500, 5000)}
+    units = {
+        n: ratio(fixed_precision(process, n, "gmpy2", 5), partial(multiplication, n)) for n in (50, 500, 5000)
+    }
     for low, high in ((50, 500), (500, 5000)):
-        yield Figure(f"growth from {low} to {high} digits, over a multiplication's", units[high] / units[low], 1)
+        yield Figure(
+            f"growth from {low} to {high} digits, over a multiplication's", units[high] / units[low], 1
+        )
 
 
 def right_digits() -> Iterator[Figure]:
     for name, digits in ((WW, 30), (WW, 1000), ("e- e+ > mu- mu+", 30)):
         process = sm.process(name)
-        cost = ratio(adaptive(process, digits, 10), fixed_precision(process, digits, "gmpy2", 10, recipes=True))
+        cost = ratio(
+            adaptive(process, digits, 10), fixed_precision(process, digits, "gmpy2", 10, recipes=True)
+        )
         yield Figure(f"{name}, {digits} right digits, in fixed evaluations", cost, 3)
     cost = ratio(adaptive(sm.process("g g > t t~ g g"), 30, 2), multiplication, 3)
     yield Figure("g g > t t~ g g, 30 right digits, in million multiplications", cost / 1e6, 30)
@@ -132,7 +151,9 @@ def right_digits() -> Iterator[Figure]:
 def command(*arguments: str) -> tuple[float, float]:
     """The seconds and the peak megabytes of one run of the command."""
     start = time.perf_counter()
-    child = subprocess.Popen([sys.executable, "-m", "spinas_mp", *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    child = subprocess.Popen(
+        [sys.executable, "-m", "spinas_mp", *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise click.ClickException(f"spinas-mp {' '.join(arguments)} failed")
@@ -140,15 +161,23 @@ def command(*arguments: str) -> tuple[float, float]:
 
 
 def cold() -> Iterator[Figure]:
-    seconds, megabytes = min(command("eval", WW, "--p-in", "250", "--cos", "0.35", "--digits", "50") for _ in range(3))
+    seconds, megabytes = min(
+        command("eval", WW, "--p-in", "250", "--cos", "0.35", "--digits", "50") for _ in range(3)
+    )
     yield Figure("a cold eval, in seconds", seconds, 1)
     yield Figure("a cold eval, in MB", megabytes, 100)
 
 
 def batch() -> Iterator[Figure]:
     job = ["eval", "g g > t t~ g g", "--p-in", "500", *(f"--cos={n}/100" for n in range(-75, 75))]
-    yield Figure("two workers over one", command(*job, "--jobs", "1")[0] / command(*job, "--jobs", "2")[0], 1.7, True)
-    yield Figure("validate --digits 50 on two cores, in seconds", command("validate", "--digits", "50", "--jobs", "2")[0], 120)
+    yield Figure(
+        "two workers over one", command(*job, "--jobs", "1")[0] / command(*job, "--jobs", "2")[0], 1.7, True
+    )
+    yield Figure(
+        "validate --digits 50 on two cores, in seconds",
+        command("validate", "--digits", "50", "--jobs", "2")[0],
+        120,
+    )
 
 
 def memory() -> Iterator[Figure]:
@@ -158,10 +187,15 @@ def memory() -> Iterator[Figure]:
             with open(f"{scratch}/events.lhe", "w") as file:
                 for _ in range(count):
                     momenta = random_point(500, 2, rng).momenta(process.setup.masses)
-                    rows = (f"21 {s} 0 0 0 0 {p[1]:.10e} {p[2]:.10e} {p[3]:.10e} {p[0]:.10e} 0 0 9" for s, p in zip((-1, -1, 1, 1), momenta))
+                    rows = (
+                        f"21 {s} 0 0 0 0 {p[1]:.10e} {p[2]:.10e} {p[3]:.10e} {p[0]:.10e} 0 0 9"
+                        for s, p in zip((-1, -1, 1, 1), momenta)
+                    )
                     file.write("\n".join(["<event>", "4 1 1 1 1 1", *rows, "</event>\n"]))
             peaks.append(command("eval", "--events", file.name, "--json", "--jobs", "2")[1])
-    yield Figure("memory for 100,000 events over 1,000", peaks[1] / peaks[0], 1.2, detail=f"{peaks[1]:.0f} MB")
+    yield Figure(
+        "memory for 100,000 events over 1,000", peaks[1] / peaks[0], 1.2, detail=f"{peaks[1]:.0f} MB"
+    )
 
 
 def lips() -> Iterator[Figure]:
@@ -180,22 +214,37 @@ def lips() -> Iterator[Figure]:
         subprocess.run([python, "-m", "pip", "install", "-q", "lips", "packaging", "gmpy2"], check=True)
         points = [point.momenta([0] * 4) for point in general_points(sm.process("g g > g g"), 50)]
         text = json.dumps([[[str(x) for x in p] for p in point] for point in points])
-        theirs = subprocess.run([python, "-c", _LIPS], input=text, text=True, stdout=subprocess.PIPE, check=True)
-        yield Figure("a point, a bracket and a chain: lips over ours", float(theirs.stdout) / min(seconds_each(ours, points) for _ in range(REPEATS)), 3, True)
+        theirs = subprocess.run(
+            [python, "-c", _LIPS], input=text, text=True, stdout=subprocess.PIPE, check=True
+        )
+        yield Figure(
+            "a point, a bracket and a chain: lips over ours",
+            float(theirs.stdout) / min(seconds_each(ours, points) for _ in range(REPEATS)),
+            3,
+            True,
+        )
 
 
-PARTS = {part.__name__.replace("_", "-"): part for part in (speed, growth, right_digits, cold, batch, lips, memory)}
+PARTS = {
+    part.__name__.replace("_", "-"): part for part in (speed, growth, right_digits, cold, batch, lips, memory)
+}
 
 
-@click.command(help="Measure the targets, or some PARTS of them.\n\nExample: python tools/benchmark.py speed cold")
+@click.command(
+    help="Measure the targets, or some PARTS of them.\n\nExample: python tools/benchmark.py speed cold"
+)
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 def main(parts: tuple[str, ...]) -> None:
-    click.echo(f"one complex multiplication at 169 bits: {min(multiplication() for _ in range(REPEATS)) * 1e9:.0f} ns")
+    click.echo(
+        "one complex multiplication at 169 bits: "
+        f"{min(multiplication() for _ in range(REPEATS)) * 1e9:.0f} ns"
+    )
     missed = False
     for figure in (figure for part in parts or PARTS for figure in PARTS[part]()):
         value = f"{figure.value:.0f}" if figure.value >= 100 else f"{figure.value:.2f}"
+        verdict = "met" if figure.met else "MISSED"
         target = f"{'>=' if figure.at_least else '<='} {figure.limit:g}"
-        click.echo(f"{figure.what:62} {value:>6} {target:8} {'met' if figure.met else 'MISSED':6} {figure.detail}".rstrip())
+        click.echo(f"{figure.what:62} {value:>6} {target:8} {verdict:6} {figure.detail}".rstrip())
         missed |= not figure.met
     sys.exit(missed)
 

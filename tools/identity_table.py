@@ -21,7 +21,10 @@ def table() -> str:
         lines += ["", f"### {place}", "", "| name | legs | identity |", "|---|---|---|"]
         for x in group:
             misprint = f"<br>**Misprint:** for legs `{x.misprint_legs}` the paper has {_code(x.misprint)}"
-            lines.append(f"| {x.name} | `{x.legs}` | {x.formula if x.check else _code(x.formula)}{misprint if x.misprint else ''} |")
+            lines.append(
+                f"| {x.name} | `{x.legs}` | "
+                f"{x.formula if x.check else _code(x.formula)}{misprint if x.misprint else ''} |"
+            )
     return "\n".join(lines) + "\n"
 
 

@@ -68,7 +68,9 @@ def other_tables() -> Iterator[Table]:
     yield Table("ww-ladder.json", Request(ww, DIGITS, by_helicity=True), rungs)
     for name, process in HARD.items():
         spec = ProcessSpec(process)
-        yield Table(f"hard/{name}.json", Request(spec, DIGITS, by_helicity=True), list(hard_points(built(spec).setup)))
+        yield Table(
+            f"hard/{name}.json", Request(spec, DIGITS, by_helicity=True), list(hard_points(built(spec).setup))
+        )
 
 
 def write(folder: Path, table: Table) -> None:

@@ -100,7 +100,12 @@ def _rank(crossing: Crossing, pair: list[int]) -> tuple[int, ...]:
 
 def _names(crossing: Crossing, pair: list[int], internal: Species, g: Vertex, h: Vertex) -> Vertex:
     right = {name.replace("g", "h"): value for name, value in h.items()}
-    return {**g, **right, "M": crossing.couplings.mass(internal), "D": crossing.denominator(pair[0], pair[1], internal)}
+    return {
+        **g,
+        **right,
+        "M": crossing.couplings.mass(internal),
+        "D": crossing.denominator(pair[0], pair[1], internal),
+    }
 
 
 def _fermion_exchange(

@@ -113,7 +113,7 @@ def _ladder_product(first: Words, second: Words) -> Rational:
 @lru_cache(maxsize=32)
 def colour_matrix(basis: tuple[Words, ...], trace: bool) -> tuple[tuple[Rational, ...], ...]:
     """For gluons alone, the traces that end in the last gluon carry the whole sum, as coefficients of
-    nested commutators (Del Duca, Dixon and Maltoni, hep-ph/9910563); the other rows are zero."""
+    nested commutators (the basis of Del Duca, Dixon and Maltoni); the other rows are zero."""
     known: dict[tuple[Words, ...], Rational] = {}
     used = [not trace or words[0][-1] == max(words[0]) for words in basis]
 

@@ -20,7 +20,7 @@ Kernel = Callable[..., Wave]
 
 
 class Rule(NamedTuple):
-    """Each takes the fields' momenta and the couplings (left, right), and returns a function of the fields."""
+    """From the fields' momenta and the couplings (left, right), each makes a function of the fields."""
 
     value: Callable[[Sequence[Momentum], Complex, Complex], Kernel]
     size: Callable[[Sequence[Real], Real, Real], Kernel]

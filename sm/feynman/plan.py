@@ -64,7 +64,9 @@ class Plan:
             for leg, p in species.items()
         }
         self.top = tuple(leg for leg in species if leg != self.root)
-        self._currents: dict[tuple[int, ...], list[Current]] = {(leg,): [self.external[leg]] for leg in self.top}
+        self._currents: dict[tuple[int, ...], list[Current]] = {
+            (leg,): [self.external[leg]] for leg in self.top
+        }
         self.steps: dict[tuple[int, ...], list[Step]] = {}
         for size in range(2, len(species)):
             for legs in itertools.combinations(self.top, size):

@@ -111,8 +111,10 @@ class Recursion:
             )
         if not abs(denominator) > scale * backend.from_rational(mpq(2) ** (4 - working_bits())):
             raise UnresolvedError(
-                f"the point is on a pole: the {species.particle} between legs {', '.join(map(str, current.legs))} "
-                "and the rest is on its mass shell; move the energy or the angle, or give the particle a width"
+                "the point is on a pole: "
+                f"the {species.particle} between legs {', '.join(map(str, current.legs))} "
+                "and the rest is on its mass shell; move the energy or the angle, "
+                "or give the particle a width"
             )
         if self._sizes:
             return lorentz.propagator_size(species.spin, energy, mass, scale / abs(denominator) ** 2)

@@ -90,8 +90,13 @@ def refine(
                 result = _settle(new, old, digits, floor)
                 if result is not None:
                     results[index] = result
-                elif new.radius is None or abs(new.value) <= new.radius:
-                    wanted = max(wanted, floor)
+                elif new.radius is None:
+                    noise = old is not None and abs(new.value) <= abs(old.value) * _TWO ** (
+                        32 + old.bits - bits
+                    )
+                    wanted = max(wanted, floor if noise else 0)
+                elif abs(new.value) <= new.radius:
+                    wanted = max(wanted, min(floor, 4 * bits) if balls else floor)
                 else:
                     wanted = max(wanted, base + bits + binary_exponent(new.radius / abs(new.value)))
             if len(results) == len(latest):

@@ -102,7 +102,10 @@ def verdict(
         )
     first_good = next((n for n in range(len(rows)) if n not in bad), None)
     if first_good is None:
-        return f"{number_format} is not good for {digits} digits anywhere from p_in = {grid[0]} to {grid[-1]} GeV"
+        return (
+            f"{number_format} is not good for {digits} digits anywhere from p_in = {grid[0]} to {grid[-1]} "
+            "GeV"
+        )
     start = f" from p_in = {grid[first_good]} GeV" if first_good else ""
     failure = next((n for n in bad if n > first_good), None)
     if failure is None:

@@ -27,7 +27,7 @@ def nearby_amp2(
     helicities: Mapping[int, int] | None,
     working_digits: int | None = None,
 ) -> Rational | None:
-    """At the exact point nearest to these momenta; None if there is none. Without a precision, one is found."""
+    """At the nearest exact point, or None if there is none. By default it finds its own precision."""
     with LOCK, precision(working_digits, backend="gmpy2"):
         try:
             point = Point(project(rounded, process.setup.masses, process.setup.incoming))

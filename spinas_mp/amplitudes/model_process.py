@@ -191,7 +191,7 @@ class ModelProcess(Process, ABC):
             raise
 
     def amplitudes(self) -> Table:
-        """All amplitudes: a row for each of setup.colour_structures, a column for each of setup.helicities."""
+        """A row for each of setup.colour_structures, and a column for each of setup.helicities."""
         self._require("phase_known", "phases")
         return self._table()
 

@@ -159,7 +159,8 @@ def _failures(
             elif abs(got - wanted) > rtol * abs(wanted):
                 miss = short_text(abs(got - wanted) / max(abs(got), abs(wanted)), 2)
                 print(
-                    f"{point}: {short_text(got, 17)} differs from {short_text(wanted, 17)} by {miss}, relatively"
+                    f"{point}: {short_text(got, 17)} differs from {short_text(wanted, 17)} by {miss}, "
+                    "relatively"
                 )
             else:
                 continue

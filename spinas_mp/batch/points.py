@@ -32,5 +32,5 @@ def evaluate_points(
     executor: Executor | None = None,
     **options: Any,
 ) -> Iterator[PointResult]:
-    """evaluate_process at each point, in order, on any concurrent.futures.Executor. The points are streamed."""
+    """evaluate_process at each point, in order, on any concurrent.futures.Executor."""
     return ordered_map(partial(_evaluate, process.spec, digits, options), points, executor)

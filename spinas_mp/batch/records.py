@@ -47,7 +47,8 @@ def caveats(process: ModelProcess, point: Point) -> list[str]:
     """What must be said beside a number of this process at this point."""
     legs = " and ".join(map(str, point.lightlike))
     off_shell = (
-        f"the dump gives legs {legs} massless momenta and the card gives them mass: they are taken off shell, "
+        f"the dump gives legs {legs} massless momenta and the card gives them mass: "
+        "they are taken off shell, "
         "as MadGraph takes them, so this is not a physical amplitude"
     )
     return [*process.setup.notes, *[off_shell] * bool(legs)]

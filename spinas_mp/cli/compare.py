@@ -43,7 +43,8 @@ def _against_file(
         given["momenta"], files = files[0], files[1:]
     if len(files) > 1 or (given["events"] is None and given["momenta"] is None):
         raise InputError(
-            "compare takes GOLDEN RESULTS, PROCESS DUMP, PROCESS RESULTS --momenta FILE, or [RESULTS] --events FILE"
+            "compare takes GOLDEN RESULTS, PROCESS DUMP, PROCESS RESULTS --momenta FILE, "
+            "or [RESULTS] --events FILE"
         )
     spec, records = options.records_from(process, given)
     claims = read_results(files[0]) if files else None

@@ -111,7 +111,7 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
         passed_over.summarise()
     for note in built(spec).setup.notes if process else ():
         remark(note)
-    click.echo(f"wrote {count} points at {request.digits} digits to {output}", err=True)
+    click.echo(f"wrote {count} point(s) at {request.digits} digits to {output}", err=True)
 
 
 def _refuse_overwriting(output: str, *inputs: str | None) -> None:
@@ -143,7 +143,10 @@ def verify_command(files: tuple[str, ...], model: str, jobs: int | None, schedul
             verdict = f"FAIL, {len(differences)} difference(s)" if differences else "PASS"
             click.echo(
                 "\n  ".join(
-                    [f"{path}: {verdict} in {len(table['points'])} points", *differences[:_SHOWN_DIFFERENCES]]
+                    [
+                        f"{path}: {verdict} in {len(table['points'])} point(s)",
+                        *differences[:_SHOWN_DIFFERENCES],
+                    ]
                 )
             )
             failed |= bool(differences)

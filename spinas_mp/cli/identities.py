@@ -96,7 +96,8 @@ def command(names: tuple[str, ...], listing: bool, at: str | None, **given: Any)
     own_only = any(given[key] for key in ("masses", "conserve", "all_incoming", "settings"))
     if (names or given["implementation"]) if given["check"] is not None else own_only:
         raise InputError(
-            "--masses, --conserve, --all-incoming and --set go with --check; names and --implementation do not"
+            "--masses, --conserve, --all-incoming and --set go with --check; names and "
+            "--implementation do not"
         )
     if given["digits"] < _LEAST_DIGITS:
         raise InputError(f"identities need at least {_LEAST_DIGITS} digits to tell an error from rounding")

@@ -157,7 +157,8 @@ def fixed_helicities(text: str | None, setup: Setup) -> dict[int, int]:
     words = text.replace("−", "-").replace(",", " ").split()
     if len(words) != len(setup.legs) or not all(re.fullmatch(r"[-+]?[0-9]{1,3}|\*", word) for word in words):
         raise InputError(
-            f"--helicities needs a doubled helicity or * for each of the {len(setup.legs)} legs, not {excerpt(text)}"
+            f"--helicities needs a doubled helicity or * for each of the {len(setup.legs)} legs, "
+            f"not {excerpt(text)}"
         )
     fixed = {leg: int(word) for leg, word in enumerate(words, 1) if word != "*"}
     setup.selection(fixed)

@@ -134,5 +134,10 @@ def command(process: str, cos: Exact | None, p_in: Exact | None, plot: str | Non
     if plot is not None:
         spins = f"helicities {given['helicities']}, " if fixed else ""
         plot_scan(
-            plot, f"{chosen.name}: {spins}{held}, {setup.method}", variable, grid, rows, given["digits"]
+            plot,
+            f"{chosen.name.replace('>', '→')}: {spins}{held}, {setup.method}",
+            variable,
+            grid,
+            rows,
+            given["digits"],
         )

@@ -175,16 +175,19 @@ def command(processes: tuple[str, ...], everything: bool, formula: str | None, *
         for name, (_, report) in worst.items():
             figure = "all helicities vanish" if report.worst is None else f"{report.worst:6.1f} digits"
             click.echo(
-                f"{report.process:20} {name if name != report.process else '':8} {figure}{'' if report else '  MISS'}"
+                f"{report.process:20} {name if name != report.process else '':8} "
+                f"{figure}{'' if report else '  MISS'}"
             )
     misses = [(case, report) for case, report in worst.values() if not report]
     for case, report in misses:
         click.echo(
-            f"{report.process} misses at helicities {report.worst_helicity}; reproduce it with\n  {_rerun(case, angles, given)}"
+            f"{report.process} misses at helicities {report.worst_helicity}; reproduce it with\n"
+            f"  {_rerun(case, angles, given)}"
         )
     for note in dict.fromkeys(note for _, report in worst.values() for note in report.remarks):
         remark(note)
     click.echo(
-        f"{'FAIL' if misses else 'PASS'}: {len(worst) - len(misses)} of {len(worst)} processes agree to {given['digits']} digits"
+        f"{'FAIL' if misses else 'PASS'}: "
+        f"{len(worst) - len(misses)} of {len(worst)} processes agree to {given['digits']} digits"
     )
     return 1 if misses else 0

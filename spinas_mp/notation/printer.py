@@ -10,7 +10,24 @@ from gmpy2 import mpq
 from ..numeric.decimals import exact_text
 from .expression import Call, Chain, Colour, Combination, Dot, Expression, Number, Sum, Symbol, as_product
 
-_GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "theta", "kappa", "lambda", "mu", "pi", "rho", "sigma", "tau", "phi", "chi", "omega"]
+_GREEK = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "epsilon",
+    "theta",
+    "kappa",
+    "lambda",
+    "mu",
+    "pi",
+    "rho",
+    "sigma",
+    "tau",
+    "phi",
+    "chi",
+    "omega",
+]
 _LATEX_NAMES = {"sw": "s_W", "cw": "c_W", "mw": "M_W", "mz": "M_Z"}
 _LATEX_ESCAPES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 

@@ -63,10 +63,6 @@ class SProduct:
         return row * right.spinor(angle, False, spins[-1] if right.mass else None, self._positions[1])
 
     def __repr__(self) -> str:
-        inner = len(self._particles) - 2
-        left, right = (
-            ("i_" if self._positions[0] is LOWER else "i"),
-            ("j_" if self._positions[1] is LOWER else "j"),
-        )
+        inner, (left, right) = len(self._particles) - 2, ("_" * (x is LOWER) for x in self._positions)
         middle = f"|{' '.join('p' * inner)}|" if inner else " "
-        return f"SProduct({'<' if self._angle else '['}{left}{middle}{right}{'>' if self._angle != inner % 2 else ']'})"
+        return f"SProduct({'[<'[self._angle]}i{left}{middle}j{right}{']>'[self._angle != inner % 2]})"

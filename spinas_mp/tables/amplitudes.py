@@ -25,11 +25,24 @@ from .points import Named
 
 CONVENTIONS = {
     "momenta": "physical (E, px, py, pz) in GeV, incoming legs first; metric (+,-,-,-)",
-    "amp2": "summed over outgoing and averaged over incoming spins and colours, with 1/n! for identical outgoing particles; a neutrino has one state; a leg of fixed helicity is not averaged over spin",
-    "helicities": "doubled and physical, in the frame of the momenta; spin along +z at rest; a helicity's amp2 is summed over colour, with no average and no symmetry factor",
-    "amplitudes": "[re, im] for each colour structure, Tr(T^a T^b) = 1/2 delta^ab; phases of the SPINAS spinors at the mirrored momenta (py -> -py), phi = 0 on the z axis",
+    "amp2": (
+        "summed over outgoing and averaged over incoming spins and colours, "
+        "with 1/n! for identical outgoing particles; a neutrino has one state; "
+        "a leg of fixed helicity is not averaged over spin"
+    ),
+    "helicities": (
+        "doubled and physical, in the frame of the momenta; spin along +z at rest; "
+        "a helicity's amp2 is summed over colour, with no average and no symmetry factor"
+    ),
+    "amplitudes": (
+        "[re, im] for each colour structure, Tr(T^a T^b) = 1/2 delta^ab; "
+        "phases of the SPINAS spinors at the mirrored momenta (py -> -py), phi = 0 on the z axis"
+    ),
     "widths": "p^2 - M^2 + i M width, in timelike propagators only unless width_scheme is fixed",
-    "numbers": "rounded half to even; estimated, not proven, and confirmed as each point says; 0 is a value that vanishes at every precision tried",
+    "numbers": (
+        "rounded half to even; estimated, not proven, and confirmed as each point says; "
+        "0 is a value that vanishes at every precision tried"
+    ),
 }
 _SECOND_FRAME = (
     Rotation(exact_vector((3, 1, -4, 2), 4, "")),

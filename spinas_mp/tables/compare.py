@@ -184,7 +184,8 @@ class Comparison:
         lines += ["", *self.remarks, *dict.fromkeys(f"note: {note}" for x in self.grades for note in x.notes)]
         if factor := self.constant_factor:
             lines.append(
-                f"the results are the table's times the constant factor {factor}: a missed average, symmetry factor or coupling?"
+                f"the results are the table's times the constant factor {factor}: a missed average, "
+                "symmetry factor or coupling?"
             )
         lines += [
             f"{count} point(s): {fault}"
@@ -192,7 +193,8 @@ class Comparison:
         ]
         if beyond := sum(not x.fault and x.attainable < self.min_digits for x in self.failures):
             lines.append(
-                f"at {beyond} failing point(s), no code in {self.number_format} could pass: its inputs are rounded"
+                f"at {beyond} failing point(s), no code in {self.number_format} could pass: "
+                "its inputs are rounded"
             )
         summary = (
             "every point has at least"

@@ -33,7 +33,10 @@ def _identifier(text: str) -> str:
 
 
 def _title(table: Json, comment: str) -> Iterator[str]:
-    yield f"{comment} Golden values of {_quoted(table['process'] or 'several processes')[:90]}, exported by spinas-mp."
+    yield (
+        f"{comment} Golden values of {_quoted(table['process'] or 'several processes')[:90]}, "
+        "exported by spinas-mp."
+    )
     if table["fixed_helicities"]:
         yield f"{comment} Fixed physical helicities, by leg: {json.dumps(table['fixed_helicities'])}"
 
@@ -90,9 +93,12 @@ def spinas_header(table: Json, name: str, number_format: str) -> Iterator[str]:
         yield array(f"data{suffix}", (point["amp2"] for point in ordered))
         for entries in zip(*(point.get("helicities", ()) for point in ordered)):
             spins = [h if leg < 2 else -h for leg, h in enumerate(entries[0]["helicities"])]
-            yield f"// |amp({', '.join(map(str, spins))})|^2 in the paper's labels, summed over colour and not averaged"
+            yield (
+                f"// |amp({', '.join(map(str, spins))})|^2 in the paper's labels, summed over colour and "
+                "not averaged"
+            )
             yield array(
-                f"data{suffix}_{'_'.join(f'{h:+d}'.replace('+', 'p' * (h > 0)).replace('-', 'm') for h in spins)}",
+                "_".join([f"data{suffix}", *("p" * (h > 0) + _identifier(str(h)) for h in spins)]),
                 (x["amp2"] for x in entries),
             )
     yield "}"
@@ -111,8 +117,14 @@ def cpp_hex(table: Json, name: str, number_format: str) -> Iterator[str]:
         return _braces(hex_float(x) + suffix for x in values)
 
     yield from _title(table, "//")
-    yield f"// Every number is correctly rounded to {number_format}.\n#pragma once\n\nnamespace {name} {{\nusing real = {type_name};"
-    yield f"constexpr int point_count = {len(points)}, leg_count = {max(len(point['momenta']) for point in points)};"
+    yield (
+        f"// Every number is correctly rounded to {number_format}.\n#pragma once\n\n"
+        f"namespace {name} {{\nusing real = {type_name};"
+    )
+    yield (
+        f"constexpr int point_count = {len(points)}, "
+        f"leg_count = {max(len(point['momenta']) for point in points)};"
+    )
     if masses:
         yield f"constexpr real masses[leg_count] = {reals(masses)};"
     yield "namespace parameters {"
@@ -123,7 +135,10 @@ def cpp_hex(table: Json, name: str, number_format: str) -> Iterator[str]:
     if labels:
         yield f"constexpr int helicity_count = {len(labels)};  // doubled and physical"
         yield f"constexpr int helicities[helicity_count][leg_count] = {_braces(map(_braces, labels))};"
-    yield "struct Point {\n    const char *id, *process;\n    real momenta[leg_count][4];  // E, px, py, pz\n    real amp2;"
+    yield (
+        "struct Point {\n    const char *id, *process;\n    real momenta[leg_count][4];  // E, px, py, pz\n"
+        "    real amp2;"
+    )
     yield (
         "    real helicity_amp2[helicity_count];\n" * bool(labels)
         + "};\nconstexpr Point points[point_count] = {"
@@ -154,7 +169,10 @@ def fortran_module(table: Json, name: str, number_format: str) -> Iterator[str]:
         return f"  data {target} / &\n    " + ", &\n    ".join(map(real, values)) + " /"
 
     yield from _title(table, "!")
-    yield f"module {name}\n  implicit none\n  integer, parameter :: wp = selected_real_kind({_FORTRAN_DIGITS[number_format]})"
+    yield (
+        f"module {name}\n  implicit none\n  integer, parameter :: "
+        f"wp = selected_real_kind({_FORTRAN_DIGITS[number_format]})"
+    )
     yield f"  integer, parameter :: point_count = {len(points)}, leg_count = {legs}"
     yield from (
         f"  real(wp), parameter :: par_{_identifier(key)} = {real(x)}" for key, x in parameters.items()
@@ -162,7 +180,10 @@ def fortran_module(table: Json, name: str, number_format: str) -> Iterator[str]:
     yield f"  character(len={max(len(point['id']) for point in points)}) :: id(point_count)"
     yield "  real(wp) :: momenta(0:3, leg_count, point_count), amp2(point_count)"
     if labels:
-        yield f"  integer, parameter :: helicity_count = {len(labels)}\n  integer :: helicities(leg_count, helicity_count)"
+        yield (
+            f"  integer, parameter :: helicity_count = {len(labels)}\n  integer :: helicities(leg_count, "
+            "helicity_count)"
+        )
         yield "  real(wp) :: helicity_amp2(helicity_count, point_count)"
     if masses:
         yield "  real(wp) :: masses(leg_count)\n" + data("masses", masses)

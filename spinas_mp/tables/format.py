@@ -1,4 +1,4 @@
-"""The golden format on disk. docs/golden-format.md describes it, and the schema beside this file defines it."""
+"""The golden format on disk: the schema beside this file defines it, and docs/golden-format.md explains."""
 
 from __future__ import annotations
 

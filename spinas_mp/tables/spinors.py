@@ -20,7 +20,10 @@ from .points import Named
 _CONVENTIONS = {
     "momenta": CONVENTIONS["momenta"],
     "spinors": "those of appendix A of arXiv:2403.07981, phi = 0 on the z axis, spin along +z at rest",
-    "names": "a leg's number, then ^ or _ and the sign of an upper or lower spin index: |1^+>[0] is component 0 of rangle(+1) of leg 1, and <1^+|p3|2] is SProduct(ANGLE, p1, p3, p2).v(+1)",
+    "names": (
+        "a leg's number, then ^ or _ and the sign of an upper or lower spin index: "
+        "|1^+>[0] is component 0 of rangle(+1) of leg 1, and <1^+|p3|2] is SProduct(ANGLE, p1, p3, p2).v(+1)"
+    ),
     "numbers": CONVENTIONS["numbers"],
 }
 

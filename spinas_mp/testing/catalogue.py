@@ -98,7 +98,9 @@ _PRODUCTS = _section(
     (
         "dirac-by-entries",
         "M",
-        "√(E+p) (E s + pz s - px c - I py c) = mi √(E-p) s and √(E+p) (E c - px s + I py s - pz c) = mi √(E-p) c and √(E-p) (E c + pz c + (px + I py) conj(s)) = mi √(E+p) c and √(E-p) ((E - pz) conj(s) + px c - I py c) = mi √(E+p) conj(s)",
+        "√(E+p) (E s + pz s - px c - I py c) = mi √(E-p) s and √(E+p) (E c - px s + I py s - pz c) = "
+        "mi √(E-p) c and √(E-p) (E c + pz c + (px + I py) conj(s)) = mi √(E+p) c and "
+        "√(E-p) ((E - pz) conj(s) + px c - I py c) = mi √(E+p) conj(s)",
     ),
 )
 
@@ -128,7 +130,8 @@ def _generator_rows(name: str, spinor: str) -> list[tuple[str, ...]]:
         (
             f"lorentz-algebra-{name}",
             "M",
-            f"{plus} {minus} - {minus} {plus} = 2 {three} and {three} {plus} - {plus} {three} = {plus} and {three} {minus} - {minus} {three} = -{minus}",
+            f"{plus} {minus} - {minus} {plus} = 2 {three} and "
+            f"{three} {plus} - {plus} {three} = {plus} and {three} {minus} - {minus} {three} = -{minus}",
         ),
         (
             f"spin-action-{name}",
@@ -139,29 +142,27 @@ def _generator_rows(name: str, spinor: str) -> list[tuple[str, ...]]:
         (
             f"helicity-{name}",
             "0",
-            f"{three} {column('')} = {'-' * angle}1/2 {column('')} and {plus} {column('')} = 0 and {minus} {column('')} = 0",
+            f"{three} {column('')} = {'-' * angle}1/2 {column('')} and {plus} {column('')} = 0 and "
+            f"{minus} {column('')} = 0",
         ),
     ]
 
 
+_SPIN_ALGEBRA = (
+    "J+^IK J-^KJ - J-^IK J+^KJ = 2 J3^IJ and J3^IK J+^KJ - J+^IK J3^KJ = J+^IJ and "
+    "J3^IK J-^KJ - J-^IK J3^KJ = -J-^IJ"
+)
 _ALGEBRAS = _section(
     "Boost Unit Tests: particle; Spinor Algebra: Lorentz and Spin/Helicity Algebras",
     (
         "spin-matrices-upper",
         "M",
-        "{J3^--, J3^-+; J3^+-, J3^++} = {-1/2, 0; 0, 1/2} and {J+^--, J+^-+; J+^+-, J+^++} = {0, 0; -e^iφ, 0} and {J-^--, J-^-+; J-^+-, J-^++} = {0, -e^-iφ; 0, 0}",
+        "{J3^--, J3^-+; J3^+-, J3^++} = {-1/2, 0; 0, 1/2} and {J+^--, J+^-+; J+^+-, J+^++} = {0, 0; "
+        "-e^iφ, 0} and {J-^--, J-^-+; J-^+-, J-^++} = {0, -e^-iφ; 0, 0}",
     ),
     ("spin-matrices-lower", "M", "Ja_KJ = -Ja^JK"),
-    *(
-        (
-            f"spin-algebra-{name}",
-            "M",
-            "J+^IK J-^KJ - J-^IK J+^KJ = 2 J3^IJ and J3^IK J+^KJ - J+^IK J3^KJ = J+^IJ and J3^IK J-^KJ - J-^IK J3^KJ = -J-^IJ".replace(
-                "^", mark
-            ),
-        )
-        for name, mark in (("upper", "^"), ("lower", "_"))
-    ),
+    ("spin-algebra-upper", "M", _SPIN_ALGEBRA),
+    ("spin-algebra-lower", "M", _SPIN_ALGEBRA.replace("^", "_")),
     *_generator_rows("rangle", "|i{}>"),
     *_generator_rows("langle", "<i{}|"),
     *_generator_rows("lsquare", "[i{}|"),

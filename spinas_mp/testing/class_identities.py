@@ -1,4 +1,4 @@
-"""The paper's tests of its classes. Each pairs what a class gives with the same thing worked out by entries."""
+"""The paper's tests of its classes. Each pairs a class's result with the same in index notation."""
 
 from __future__ import annotations
 

@@ -82,7 +82,11 @@ def corners(legs: str, transformed: bool) -> list[Example]:
     """Those that no run may miss: leg i along and near the z axis, at rest, and ultra-relativistic."""
     if "Σ" in legs:
         return []
-    frame = (Rotation(exact_vector((1, 2, 0, 1), 4, "")), Boost(exact_vector((1, 0, -2), 3, ""))) if transformed else None
+    frame = (
+        (Rotation(exact_vector((1, 2, 0, 1), 4, "")), Boost(exact_vector((1, 0, -2), 3, "")))
+        if transformed
+        else None
+    )
     others = [ExactMomentum(n * (letter != "0"), (n, n * n - 6, 3)) for n, letter in enumerate(legs[1:], 2)]
     near_axis = [(0, 0, 1), (0, 0, -1), ("1e-7", "-2e-7", 1), ("1e-7", "-2e-7", -1), ("1e9", "2e9", "-3e9")]
     first = [ExactMomentum(0, p) for p in near_axis if legs[0] != "M"]

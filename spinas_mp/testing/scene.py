@@ -1,4 +1,4 @@
-"""What the symbols of the catalogue mean for one example. It runs on gmpy2, well above the tested precision."""
+"""What the symbols of the catalogue mean for one example. It runs well above the tested precision."""
 
 from __future__ import annotations
 
@@ -176,7 +176,9 @@ class Scene:
         shapes = [token[0] + token[-1]] if len(ends) == 1 else [token[0] + "|", "|" + token[-1]]
         for (leg, *index), shape in zip(ends, shapes):
             mark, name = index if self.legs[leg][0] else ("", "")
-            spins: Sequence[int | None] = [None] if not name else [int(name + "1")] if name in "+-" else [-1, 1]
+            spins: Sequence[int | None] = (
+                [None] if not name else [int(name + "1")] if name in "+-" else [-1, 1]
+            )
             choices.append([_End(leg, shape, name, spin, mark == "_") for spin in spins])
         values: Tensor = {}
         for chosen in itertools.product(*choices):
@@ -185,12 +187,16 @@ class Scene:
             value = reduce(Sized.times, parts)
             if len(chosen) == 2 and hasattr(self.spinors, "product"):
                 legs = [self.given[leg] for leg in (chosen[0].leg, *inner, chosen[1].leg)]
-                own = self.spinors.product(token[0] == "<", legs, [x.spin for x in chosen], [x.lower for x in chosen])
+                own = self.spinors.product(
+                    token[0] == "<", legs, [x.spin for x in chosen], [x.lower for x in chosen]
+                )
                 value = scalar(_numbers([own], 1)[0], value.size)
             values[frozenset((x.name, x.spin) for x in chosen if x.spin and x.name.isalpha())] = value
         return values
 
     def _spinor(self, end: _End) -> Sized:
-        entries = _numbers(self.spinors.spinor(self.given[end.leg], _KINDS[end.shape], end.spin, end.lower), 2)
+        entries = _numbers(
+            self.spinors.spinor(self.given[end.leg], _KINDS[end.shape], end.spin, end.lower), 2
+        )
         row = Sized((tuple(entries),), sum(map(abs, entries)))
         return row.transposed() if end.shape[0] == "|" else row

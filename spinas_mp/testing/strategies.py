@@ -63,7 +63,9 @@ def masses(*, max_ratio: int = 10**12) -> st.SearchStrategy[Exact]:
 
 
 @st.composite
-def _momenta(draw: st.DrawFn, own_masses: st.SearchStrategy[Exact], sizes: st.SearchStrategy[Rational]) -> ExactMomentum:
+def _momenta(
+    draw: st.DrawFn, own_masses: st.SearchStrategy[Exact], sizes: st.SearchStrategy[Rational]
+) -> ExactMomentum:
     mass, direction, size = draw(own_masses), draw(_DIRECTIONS), draw(sizes)
     return ExactMomentum(mass, [(mass or 1) * size * exact(x) for x in direction])
 

@@ -24,7 +24,11 @@ def test_widths_have_their_closed_forms(sixty_digits):
     x, y, z = (mtau / mw) ** 2, (mw / mt) ** 2, (mz / heavy) ** 2
     cases = {
         ("w- > ta- vt~", 125): g**2 * mw / (48 * pi) * (1 - x) ** 2 * (1 + x / 2),
-        ("z > b b~", 125): 3 * mz**3 / (12 * pi * vev**2) * sqrt(1 - 4 * r) * (vector**2 * (1 + 2 * r) + axial**2 * (1 - 4 * r)),
+        ("z > b b~", 125): 3
+        * mz**3
+        / (12 * pi * vev**2)
+        * sqrt(1 - 4 * r)
+        * (vector**2 * (1 + 2 * r) + axial**2 * (1 - 4 * r)),
         ("h > b b~", 125): 3 * 125 * mb**2 / (8 * pi * vev**2) * sqrt(1 - 4 * (mb / 125) ** 2) ** 3,
         ("h > z z", heavy): heavy**3 / (32 * pi * vev**2) * sqrt(1 - 4 * z) * (1 - 4 * z + 12 * z * z),
     }

@@ -54,7 +54,9 @@ def test_diagrams_grow_as_e4_the_gauge_sum_as_e2_and_the_total_not_at_all():
 @pytest.mark.parametrize("method", ["constructive", "feynman"])
 def test_longitudinal_ww_approaches_goldstone_limit(method):
     process = sm.process(WW, method=method)
-    scaled = [(at(process, 10**n).amp(*LONGITUDINAL) - goldstone_amplitude()) * 10 ** (2 * n) for n in range(6, 20)]
+    scaled = [
+        (at(process, 10**n).amp(*LONGITUDINAL) - goldstone_amplitude()) * 10 ** (2 * n) for n in range(6, 20)
+    ]
     assert all(close(a, b, 6) for a, b in itertools.pairwise(scaled)) and 1 < abs(scaled[-1]) < 10**6
 
 

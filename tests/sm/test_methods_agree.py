@@ -14,7 +14,15 @@ from spinas_mp.kinematics.sampling import uniform
 
 FAMILIES = [
     *("e- e+ > mu- mu+", "u u~ > u u~", "u d~ > c s~", "e- ve~ > u~ d", "ve ve > ve ve"),
-    *("t t~ > h h", "t t~ > z h", "u d~ > w+ h", "b b~ > z z", "d d~ > w+ w-", "u s~ > w+ z", "ve ve~ > w+ w-"),
+    *(
+        "t t~ > h h",
+        "t t~ > z h",
+        "u d~ > w+ h",
+        "b b~ > z z",
+        "d d~ > w+ w-",
+        "u s~ > w+ z",
+        "ve ve~ > w+ w-",
+    ),
     *("h h > h h", "z z > h h", "w+ w- > h h", "w+ w- > z h", "z z > z z", "z z > w+ w-", "w+ w- > w+ w-"),
     *("e- e+ > z a", "u d~ > w+ a", "e- ve~ > w- a", "t t~ > h a", "t b~ > w+ g", "c c~ > h g", "u u~ > z g"),
     *("w+ w- > z a", "w+ w- > h a", "e- e+ > a a", "u u~ > a g", "t t~ > g g", "w+ w- > a a", "g g > g g"),
@@ -73,12 +81,28 @@ def test_a_width_beside_a_photon_is_pointed_out():
         assert not sm.process("u d~ > w+ a", wz=2, method=method).setup.notes
 
 
-@pytest.mark.parametrize("name", ["t > b w+", "h > z z", "h > w+ w-", "z > e- e+", "w- > u~ s", "h > b b~", "z > w+ w-", "t > b e+ ve", "h > e- e+ a"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "t > b w+",
+        "h > z z",
+        "h > w+ w-",
+        "z > e- e+",
+        "w- > u~ s",
+        "h > b b~",
+        "z > w+ w-",
+        "t > b e+ ve",
+        "h > e- e+ a",
+    ],
+)
 def test_decays(name, sixty_digits):
     assert_agree(name, p_in=None, **ORDER_ONE | {"mt": 9, "mh": 30, "sw": "0.9", "mw": 3}, **MIXING)
 
 
-@pytest.mark.parametrize(("name", "exchange"), [("eemm", ["z", "h"]), ("WWWW", ["a"]), ("e- e+ > w+ w-", ["ve~"]), ("uudd", ["w-"])])
+@pytest.mark.parametrize(
+    ("name", "exchange"),
+    [("eemm", ["z", "h"]), ("WWWW", ["a"]), ("e- e+ > w+ w-", ["ve~"]), ("uudd", ["w-"])],
+)
 def test_exchange_selects_the_same_diagrams(name, exchange, sixty_digits):
     assert_agree(name, exchange=exchange, **ORDER_ONE)
     assert_agree("u u~ > u u~", qcd_only=True, **ORDER_ONE)
@@ -89,7 +113,9 @@ def test_exchange_selects_the_same_diagrams(name, exchange, sixty_digits):
 def test_every_process_at_random_parameters(part, sixty_digits):
     for seed, listing in list(enumerate(STANDARD_MODEL.processes()))[part::8]:
         rng = Random(seed)
-        parameters = {name: uniform(rng, "0.3", "0.8" if name == "sw" else 2) for name in (*ORDER_ONE, *MIXING)}
+        parameters = {
+            name: uniform(rng, "0.3", "0.8" if name == "sw" else 2) for name in (*ORDER_ONE, *MIXING)
+        }
         assert_agree(listing.process, seed, exact(9), **parameters)
 
 

@@ -41,7 +41,9 @@ def test_a_process_that_does_not_exist_says_why(name, cause, method):
         sm.process(name, method=method)
 
 
-@pytest.mark.parametrize(("name", "exchange"), [("g g > u u~", ["g"]), ("u d~ > w+ a", ["w+"]), ("a a > w+ w-", ["z"])])
+@pytest.mark.parametrize(
+    ("name", "exchange"), [("g g > u u~", ["g"]), ("u d~ > w+ a", ["w+"]), ("a a > w+ w-", ["z"])]
+)
 def test_a_merged_form_is_not_split(name, exchange):
     with pytest.raises(InputError, match='method="feynman"'):
         sm.process(name, exchange=exchange)
@@ -64,7 +66,9 @@ def test_four_gluons_have_the_textbook_square(sixty_digits):
     s, t, u = 1, ldouble("-0.2"), ldouble("-0.8")
     wanted = 9 * (3 - t * u / s**2 - s * u / t**2 - s * t / u**2) / 4  # with the 1/2 of identical gluons
     assert close(amp2_at(process, Point.centre_of_momentum(100, "0.6")), wanted, 57)
-    assert set(process.amp(2, 2, 2, 2)) == {f"Tr(1,{x})" for x in ("2,3,4", "2,4,3", "3,2,4", "3,4,2", "4,2,3", "4,3,2")}
+    assert set(process.amp(2, 2, 2, 2)) == {
+        f"Tr(1,{x})" for x in ("2,3,4", "2,4,3", "3,2,4", "3,4,2", "4,2,3", "4,3,2")
+    }
 
 
 def test_the_ckm_matrix_is_unitary_and_standard(sixty_digits):

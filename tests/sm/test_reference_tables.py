@@ -16,13 +16,19 @@ def tables():
 
 def check(table, backend):
     process = sm.process(table["name"], **table["parameters"])
-    assert (process.name, process.spec.exchange) == (table["process"], table["exchange"] and tuple(table["exchange"]))
+    assert (process.name, process.spec.exchange) == (
+        table["process"],
+        table["exchange"] and tuple(table["exchange"]),
+    )
     fixed = {int(leg): helicity for leg, helicity in table["helicities"].items()}
     with precision(50, backend=backend):
         for cos, text in zip(PAPER_COSINES, table["amp2"], strict=True):
             process.set_momenta(Point.centre_of_momentum(table["p_in"], cos))
             wanted = to_rational(text)
-            assert abs(to_rational(process.amp2(fixed)) - wanted) <= to_rational(table["rtol"]) * wanted, (table["name"], cos)
+            assert abs(to_rational(process.amp2(fixed)) - wanted) <= to_rational(table["rtol"]) * wanted, (
+                table["name"],
+                cos,
+            )
 
 
 @pytest.mark.parametrize("part", range(4))
@@ -59,8 +65,18 @@ DUMPS = {
 
 
 def compare_dump(cli, name, process, *more):
-    options = ["--card", shared("madgraph/param_card.dat"), "--width-scheme", "fixed", "--min-digits", 12, *more]
-    return cli("compare", process, shared(f"madgraph/{name}.txt"), *options, *["--qcd-only"] * ("e+" not in process))
+    options = [
+        "--card",
+        shared("madgraph/param_card.dat"),
+        "--width-scheme",
+        "fixed",
+        "--min-digits",
+        12,
+        *more,
+    ]
+    return cli(
+        "compare", process, shared(f"madgraph/{name}.txt"), *options, *["--qcd-only"] * ("e+" not in process)
+    )
 
 
 @pytest.mark.parametrize("name", [*list(DUMPS)[:-1], pytest.param("gg_ttxggg", marks=pytest.mark.sweep)])
@@ -72,7 +88,11 @@ def test_madgraph_dumps(name, cli):
 
 def test_the_constructive_formula_refuses_an_off_shell_dump(cli):
     run = compare_dump(cli, "gg_ttx", "g g > t t~")
-    assert run.status == 2 and "leg 3 has mass 0, and mass 173 is expected" in run.err and "--method feynman" in run.err
+    assert (
+        run.status == 2
+        and "leg 3 has mass 0, and mass 173 is expected" in run.err
+        and "--method feynman" in run.err
+    )
 
 
 def test_the_quark_gluon_dump_has_its_three_gluon_vertex_reversed(cli, monkeypatch):
@@ -83,7 +103,9 @@ def test_the_quark_gluon_dump_has_its_three_gluon_vertex_reversed(cli, monkeypat
     arguments = cli, "gux_ttxux", "g u~ > t t~ u~"
     assert compare_dump(*arguments).status == 1
     right = lorentz.THREE_VECTORS
-    monkeypatch.setattr(lorentz, "THREE_VECTORS", right._replace(value=lambda p, g, _: right.value(p, -g, -g)))
+    monkeypatch.setattr(
+        lorentz, "THREE_VECTORS", right._replace(value=lambda p, g, _: right.value(p, -g, -g))
+    )
     built.cache_clear()
     try:
         assert compare_dump(*arguments).status == 0
@@ -95,8 +117,14 @@ def test_the_quark_gluon_dump_has_its_three_gluon_vertex_reversed(cli, monkeypat
 
 
 def test_whizard_events(cli):
-    settings = "e=0.30795615429614363505 sw=0.47143392403388207791 mw=80.419 me=0.000510997 wz=2.443".split()
-    flags = [word for setting in settings for word in ("--set", setting)]
+    settings = {
+        "e": "0.30795615429614363505",
+        "sw": "0.47143392403388207791",
+        "mw": "80.419",
+        "me": "0.000510997",
+        "wz": "2.443",
+    }
+    flags = [f"--set={name}={value}" for name, value in settings.items()]
     run = cli("compare", "--events", shared("events/whizard-3.1.4-eeWW.lhe"), *flags, "--min-digits", 9)
     assert run.status == 0 and "at 10 points" in run.out
 

@@ -30,8 +30,10 @@ def test_ward_identities(name, sixty_digits):
     gauge_bosons = [n for n, leg in enumerate(process.setup.legs, 1) if leg.name in ("a", "g")]
     assert typical > 0 and gauge_bosons
     for leg in gauge_bosons:
-        longitudinal = dict.fromkeys(physical(momenta)[leg], tuple(x / momenta[leg - 1][0] + 0j for x in momenta[leg - 1]))
-        process.wavefunctions = lambda p, replaced={leg: longitudinal}: physical(p) | replaced  # noqa: B006
+        longitudinal = dict.fromkeys(
+            physical(momenta)[leg], tuple(x / momenta[leg - 1][0] + 0j for x in momenta[leg - 1])
+        )
+        process.wavefunctions = lambda p, replaced={leg: longitudinal}: physical(p) | replaced
         assert max(abs(x) for row in process.compute(momenta) for x in row) < typical * ldouble("1e-45")
 
 
@@ -46,28 +48,40 @@ def test_parke_taylor(legs, sixty_digits):
     process, point = sm.process("g g >" + " g" * (legs - 2), gs=1), general_point(9, legs - 2)
     process.set_momenta(point)
     particles = dict(enumerate(particles_at(point, [0] * legs), 1))
-    brackets = {(i, j): SProduct(ANGLE, particles[i], particles[j]).v() for i, j in itertools.permutations(particles, 2)}
+    brackets = {
+        (i, j): SProduct(ANGLE, particles[i], particles[j]).v()
+        for i, j in itertools.permutations(particles, 2)
+    }
     ratios, squares = [], 0
     for name, value in process.amp(*[2] * legs).items():
         order = [int(leg) for leg in name[3:-1].split(",")]
-        formula = brackets[1, 2] ** 4 / math.prod(brackets[pair] for pair in zip(order, order[1:] + order[:1]))
+        formula = brackets[1, 2] ** 4 / math.prod(
+            brackets[pair] for pair in zip(order, order[1:] + order[:1])
+        )
         ratios.append(value / formula)
         squares += abs(formula) ** 2
     assert all(close(ratio, ratios[0], 45) for ratio in ratios) and close(abs(ratios[0]) ** 2, 2**legs, 45)
     if legs == 5:  # where the leading colour sum is exact
         assert close(process.squares()[-1], 27 * 8 * squares, 45)
-    assert process.squares()[process.setup.helicities[(2, 2, *[-2] * (legs - 2))]] < process.squares()[-1] * ldouble("1e-90")
+    assert process.squares()[process.setup.helicities[(2, 2, *[-2] * (legs - 2))]] < process.squares()[
+        -1
+    ] * ldouble("1e-90")
 
 
 def test_two_quark_lines_and_a_gluon_have_the_known_square(sixty_digits):
-    """Berends, Kleiss, De Causmaecker, Gastmans and Wu, Phys. Lett. B 103 (1981) 124."""
+    """For massless quarks it factorises into a Born term and a sum of eikonal antennae."""
     process = sm.process("u d > u d g", qcd_only=True, gs=1, mu=0, md=0)
     found = amp2_at(process, general_point(9, 3))
     legs = particles_at(general_point(9, 3), [0] * 5)
     p = {(i + 1, j + 1): a.dot(b) for (i, a), (j, b) in itertools.permutations(enumerate(legs), 2)}
     eikonal = {(i, j): p[i, j] / (p[i, 5] * p[j, 5]) for i, j in itertools.combinations(range(1, 5), 2)}
     born = (p[1, 2] ** 2 + p[3, 4] ** 2 + p[1, 4] ** 2 + p[2, 3] ** 2) / (2 * p[1, 3] * p[2, 4])
-    antennae = 7 * (eikonal[1, 4] + eikonal[2, 3]) + 2 * (eikonal[1, 2] + eikonal[3, 4]) - eikonal[1, 3] - eikonal[2, 4]
+    antennae = (
+        7 * (eikonal[1, 4] + eikonal[2, 3])
+        + 2 * (eikonal[1, 2] + eikonal[3, 4])
+        - eikonal[1, 3]
+        - eikonal[2, 4]
+    )
     assert close(found, born * antennae * 4 / 27, 50)
 
 
@@ -92,7 +106,9 @@ def test_electroweak_cancellations_at_high_energy(name):
 
 def test_coupling_orders(sixty_digits):
     point = general_point(500, 3)
-    strong, capped, full = (amp2_at(sm.process("u u~ > t t~ g", **x), point) for x in ({"qcd_only": True}, {"max_qed": 2}, {}))
+    strong, capped, full = (
+        amp2_at(sm.process("u u~ > t t~ g", **x), point) for x in ({"qcd_only": True}, {"max_qed": 2}, {})
+    )
     assert close(capped, full, 55) and not close(strong, full, 4)
     assert close(strong, amp2_at(sm.process("u u~ > t t~ g", e="1e-40"), point), 55)
 
@@ -102,8 +118,12 @@ def test_colour_sums_are_exact():
     assert [9 * x for x in first] == [64, -8, -8, 1, 1, 10]
 
 
-@pytest.mark.parametrize("name", ["e- e+ > mu- mu+ u d~ w-", pytest.param("g g > g g g g g", marks=pytest.mark.sweep)])
+@pytest.mark.parametrize(
+    "name", ["e- e+ > mu- mu+ u d~ w-", pytest.param("g g > g g g g g", marks=pytest.mark.sweep)]
+)
 def test_seven_legs(name):
     process, point = sm.process(name), general_point(500, 5)
     with precision(30, backend="gmpy2"):
-        assert close(amp2_at(process, point), str(evaluate_process(process, Point(point.recipe), 20).amp2), 18)
+        assert close(
+            amp2_at(process, point), str(evaluate_process(process, Point(point.recipe), 20).amp2), 18
+        )

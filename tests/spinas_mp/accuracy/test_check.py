@@ -2,7 +2,18 @@ import pytest
 from support import MIXING, ORDER_ONE, WIDTHS, WW
 
 import sm
-from spinas_mp import ANGLE, SQUARE, Formula, InputError, Particle, Process, Propagator, SProduct, check_amplitude, exact
+from spinas_mp import (
+    ANGLE,
+    SQUARE,
+    Formula,
+    InputError,
+    Particle,
+    Process,
+    Propagator,
+    SProduct,
+    check_amplitude,
+    exact,
+)
 
 QED = "-2 e^2 (<13>[24] + <14>[23] + [13]<24> + [14]<23>)/s"
 
@@ -32,10 +43,20 @@ def test_the_all_incoming_reading_is_another_formula():
     [
         (f"i*({QED})", "eemmQED", True, "overall phase"),
         (f"3*({QED})", "eemmQED", False, "constant factor 3"),
-        (edited(WW, "t-channel z", lambda x: x.replace(": ", ": -")), WW, False, "'t-channel z' has the wrong sign"),
+        (
+            edited(WW, "t-channel z", lambda x: x.replace(": ", ": -")),
+            WW,
+            False,
+            "'t-channel z' has the wrong sign",
+        ),
         (edited(WW, "contact", lambda x: ""), WW, False, "'contact' is missing"),
         (edited("eemm", "s-channel z", lambda x: x + "*(1 + 1e-25)"), "eemm", False, "factor 1 + 1.0e-25"),
-        ("-2 e^2 <13>[24]/s + 2 e^2 <14>[23]/s - 2 e^2 ([13]<24> + [14]<23>)/s", "eemmQED", False, "your term '2: "),
+        (
+            "-2 e^2 <13>[24]/s + 2 e^2 <14>[23]/s - 2 e^2 ([13]<24> + [14]<23>)/s",
+            "eemmQED",
+            False,
+            "your term '2: ",
+        ),
     ],
 )
 def test_a_difference_is_explained(formula, name, passes, remark):
@@ -68,16 +89,23 @@ def test_a_ported_process_with_the_papers_width_passes():
         def amp(self, *spins):
             a, b, c, d = self.legs
             vev = 2 * exact("80.385") * exact("0.474") / exact("0.31333")
-            left, right = (sum(SProduct(x, *pair).v(*s) for x in (ANGLE, SQUARE)) for pair, s in (((a, b), spins[:2]), ((c, d), spins[2:])))
+            left, right = (
+                sum(SProduct(x, *pair).v(*s) for x in (ANGLE, SQUARE))
+                for pair, s in (((a, b), spins[:2]), ((c, d), spins[2:]))
+            )
             total = [x + y for x, y in zip(a.get_momentum(), b.get_momentum())]
             return -left * right * (a.mass * c.mass / vev**2) / Propagator(125, 30).denominator(total)
 
     assert check_amplitude(Higgs(), feynman("eemm", exchange=["h"], wh=30))
 
 
-@pytest.mark.parametrize("name", ["u d~ > c s~", "g g > t t~", "g g > g g", "a z > w+ w-", "b z > t w-", "t > b w+"])
+@pytest.mark.parametrize(
+    "name", ["u d~ > c s~", "g g > t t~", "g g > g g", "a z > w+ w-", "b z > t w-", "t > b w+"]
+)
 def test_what_is_printed_parses_back(name):
-    parameters = {**ORDER_ONE, **MIXING, **WIDTHS, "mt": 4} if " a " not in f" {name}" and "g" not in name else {}
+    parameters = (
+        {**ORDER_ONE, **MIXING, **WIDTHS, "mt": 4} if " a " not in f" {name}" and "g" not in name else {}
+    )
     process = sm.process(name, **parameters)
     report = check_amplitude(str(process.formula), process, digits=50)
     assert report and report.remarks == process.setup.notes

@@ -60,7 +60,9 @@ def test_noise_is_reported_as_zero_with_its_bound(backend):
 
 
 @pytest.mark.parametrize("backend", ALL_BACKENDS)
-@pytest.mark.parametrize(("value", "text"), [("0.125", "1.2e-01"), ("0.135", "1.4e-01"), ("-0.145", "-1.4e-01")])
+@pytest.mark.parametrize(
+    ("value", "text"), [("0.125", "1.2e-01"), ("0.135", "1.4e-01"), ("-0.145", "-1.4e-01")]
+)
 def test_exact_ties_round_to_even(backend, value, text):
     assert str(evaluate(lambda: sqrt(ldouble(3)) ** 2 / 3 * ldouble(value), 2, backend=backend)) == text
     assert str(evaluate(lambda: ldouble("0.125") + ldouble("1e-300"), 2, backend=backend)) == "1.3e-01"
@@ -103,7 +105,10 @@ def test_ww_has_the_same_digits_everywhere(p_in):
 
 
 def test_ten_thousand_digits():
-    texts = {str(evaluate_process(sm.process(WW), at(250), 10_000, backend=name).amp2) for name in ("gmpy2", "flint")}
+    texts = {
+        str(evaluate_process(sm.process(WW), at(250), 10_000, backend=name).amp2)
+        for name in ("gmpy2", "flint")
+    }
     assert [len(text) for text in texts] == [10_005]
 
 
@@ -126,7 +131,9 @@ def test_ordinary_energies_need_at_most_three_evaluations(monkeypatch):
 def test_suppressed_helicities_are_right_and_vanishing_ones_are_zero(method):
     process = sm.process("e- e+ > a a", method=method, me="1e-20")
     squares = evaluate_process(process, at("1e19"), 20, by_helicity=True).squares
-    proven = evaluate_process(sm.process("e- e+ > a a", me="1e-20"), at("1e19"), 20, by_helicity=True, backend="flint").squares
+    proven = evaluate_process(
+        sm.process("e- e+ > a a", me="1e-20"), at("1e19"), 20, by_helicity=True, backend="flint"
+    ).squares
     assert {h: str(x) for h, x in squares.items()} == {h: str(x) for h, x in proven.items()}
     assert 0 < squares[-1, -1, 2, 2].value < mpmath.mpf("1e-150") * squares[-1, 1, -2, 2].value
     assert str(squares[-1, 1, 2, 2]) == "0" and squares[-1, 1, 2, 2].bound < mpmath.mpf("1e-400")
@@ -136,11 +143,17 @@ def test_suppressed_helicities_are_right_and_vanishing_ones_are_zero(method):
 @pytest.mark.parametrize("method", ["constructive", "feynman"])
 def test_a_pole_hidden_by_rounding_is_not_a_number_or_a_zero(method, backend):
     with pytest.raises(InputError, match="pole"):
-        evaluate_process(sm.process(WW, method=method), at(250, 1).rotated((1, 2, 3), 1).boosted(("0.1", "0.2", "0.3")), backend=backend)
+        evaluate_process(
+            sm.process(WW, method=method),
+            at(250, 1).rotated((1, 2, 3), 1).boosted(("0.1", "0.2", "0.3")),
+            backend=backend,
+        )
 
 
 @pytest.mark.parametrize("method", ["constructive", "feynman"])
-@pytest.mark.parametrize("point", [at(250).rotated((0, 1, 0), pi), at(250).rotated((1, 1, 0), 1).rotated((1, 1, 0), -1)], ids=repr)
+@pytest.mark.parametrize(
+    "point", [at(250).rotated((0, 1, 0), pi), at(250).rotated((1, 1, 0), 1).rotated((1, 1, 0), -1)], ids=repr
+)
 def test_balls_that_straddle_the_z_axis_still_hold_the_value(method, point):
     process = sm.process(WW, method=method)
     result = evaluate_process(process, point, 30, backend="flint", by_helicity=True)
@@ -168,7 +181,9 @@ EVERYWHERE = given(
     st.integers(-20, 19),
     st.one_of(
         st.fractions(Fraction(-99, 100), Fraction(99, 100), max_denominator=1000),
-        st.builds(lambda sign, n: sign * (1 - Fraction(1, 10**n)), st.sampled_from([1, -1]), st.integers(3, 40)),
+        st.builds(
+            lambda sign, n: sign * (1 - Fraction(1, 10**n)), st.sampled_from([1, -1]), st.integers(3, 40)
+        ),
     ),
     st.sampled_from(["constructive", "feynman"]),
     st.integers(0, 2),
@@ -190,4 +205,6 @@ def test_estimated_digits_equal_proven_ones_at_length(name, excess, cos, method,
 
 def test_hardware_formats_lose_the_same_digits():
     kept = hardware_digits(lambda: (1 + ldouble("1e-10")) - 1)
-    assert kept["float"] == 0 and all(abs(kept[name] - left) < 1.5 for name, left in (("double", 6), ("long double", 9.3), ("quad", 24)))
+    assert kept["float"] == 0 and all(
+        abs(kept[name] - left) < 1.5 for name, left in (("double", 6), ("long double", 9.3), ("quad", 24))
+    )

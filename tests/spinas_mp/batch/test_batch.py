@@ -26,7 +26,9 @@ def test_workers_give_what_a_serial_run_gives(cli):
 def test_any_executor_loses_no_digit(executor):
     process, points = sm.process(WW), [general_point(250, seed=seed) for seed in range(12)]
     with executor() as running:
-        assert list(evaluate_points(process, points, 200, executor=running, backend="mpmath")) == list(evaluate_points(process, points, 200))
+        assert list(evaluate_points(process, points, 200, executor=running, backend="mpmath")) == list(
+            evaluate_points(process, points, 200)
+        )
 
 
 def test_errors_arrive_in_order_and_input_is_read_lazily():
@@ -58,7 +60,9 @@ def test_a_point_that_always_kills_its_worker_is_reported():
 
 def test_ctrl_c_stops_the_workers_and_keeps_what_was_finished():
     cosines = [f"--cos={n}/1000" for n in range(900)]
-    run = start("eval", "g g > t t~ g g", "--p-in", 500, *cosines, "--json", "--jobs", 2, start_new_session=True)
+    run = start(
+        "eval", "g g > t t~ g g", "--p-in", 500, *cosines, "--json", "--jobs", 2, start_new_session=True
+    )
     first = run.stdout.readline()
     os.killpg(run.pid, signal.SIGINT)
     rest, errors = run.communicate(timeout=60)  # it returns only when no worker holds the pipes
@@ -67,13 +71,24 @@ def test_ctrl_c_stops_the_workers_and_keeps_what_was_finished():
 
 def test_a_dask_cluster_survives_the_loss_of_a_worker(cli):
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "worker_dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **options) as cluster:
         job = ["eval", WW, "--p-in", 250, *ANGLES, "--json"]
         assert cli(*job, "--scheduler", cluster.scheduler_address).out == cli(*job).out != ""
         process, points = sm.process("g g > t t~ g"), [general_point(500, 3, seed) for seed in range(60)]
-        with workers(scheduler=cluster.scheduler_address) as (executor, width), distributed.Client(cluster) as client:
-            victim, results = min(client.run(os.getpid).values()), evaluate_points(process, points, executor=executor)
+        with (
+            workers(scheduler=cluster.scheduler_address) as (executor, width),
+            distributed.Client(cluster) as client,
+        ):
+            victim, results = (
+                min(client.run(os.getpid).values()),
+                evaluate_points(process, points, executor=executor),
+            )
             first = next(results)
             os.kill(victim, signal.SIGKILL)
             assert width == 2 and [first, *results] == list(evaluate_points(process, points))

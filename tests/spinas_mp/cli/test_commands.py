@@ -17,11 +17,16 @@ POINT = ["--p-in", 250, "--cos", "0.35"]
 
 
 def test_json_has_the_fixed_fields(cli):
-    (result,) = json_lines(cli("eval", "g g > g g", *POINT, "--digits", 50, "--by-helicity", "--certify", "--json").out)
+    (result,) = json_lines(
+        cli("eval", "g g > g g", *POINT, "--digits", 50, "--by-helicity", "--certify", "--json").out
+    )
     assert (result["process"], result["digits"], result["proven"]) == ("g g > g g", 50, True)
     assert to_rational(result["lower"]) <= to_rational(result["amp2"]) <= to_rational(result["upper"])
     assert close(sum(to_rational(x["amp2"]) for x in result["helicities"]) / (4 * 64 * 2), result["amp2"], 48)
-    assert all("bound" in x for x in result["helicities"] if x["amp2"] == "0") and result["helicities"][0]["helicities"] == [-2] * 4
+    assert (
+        all("bound" in x for x in result["helicities"] if x["amp2"] == "0")
+        and result["helicities"][0]["helicities"] == [-2] * 4
+    )
 
 
 def test_more_legs_default_to_feynman_rules(cli):
@@ -90,7 +95,9 @@ def all_commands(command=group, path=()):
             yield from all_commands(command.get_command(context, name), (*path, name))
 
 
-@pytest.mark.parametrize(("path", "command"), all_commands(), ids=lambda x: " ".join(x) if isinstance(x, tuple) else "")
+@pytest.mark.parametrize(
+    ("path", "command"), all_commands(), ids=lambda x: " ".join(x) if isinstance(x, tuple) else ""
+)
 def test_every_help_has_an_example_and_the_reference_has_every_option(path, command, cli):
     assert re.search(r"Examples?:\n +spinas-mp", cli(*path, "--help").out)
     reference = (ROOT / "docs" / "commands.md").read_text()
@@ -99,7 +106,15 @@ def test_every_help_has_an_example_and_the_reference_has_every_option(path, comm
 
 def test_list_filters(cli):
     assert len(cli("list").out.splitlines()) == 1407
-    assert cli("list", "g g >", "--family", "parke-taylor").out.split() == ["g", "g", ">", "g", "g", "Parke-Taylor", "gggg"]
+    assert cli("list", "g g >", "--family", "parke-taylor").out.split() == [
+        "g",
+        "g",
+        ">",
+        "g",
+        "g",
+        "Parke-Taylor",
+        "gggg",
+    ]
 
 
 def test_show_is_read_back_by_validate(cli):
@@ -139,18 +154,35 @@ def test_validate_catches(plant, cli, monkeypatch):
 
 
 def test_a_fault_in_a_users_class_is_one_line(cli):
-    Path("mine.py").write_text("from spinas_mp import Process\nclass Mine(Process):\n  def __init__(self):\n    oops\n")
+    Path("mine.py").write_text(
+        "from spinas_mp import Process\nclass Mine(Process):\n  def __init__(self):\n    oops\n"
+    )
     run = cli("validate", "--formula", "mine.py", "eemm")
     assert run.status == 2 and "NameError" in run.err and "mine.py, line 4" in run.err
 
 
 def test_scan_finds_where_double_fails(cli):
-    arguments = ["scan", WW, "--helicities", "0,0,0,0", "--method", "feynman", "--from", 1000, "--to", "1e6", "--points", 4]
+    arguments = [
+        "scan",
+        WW,
+        "--helicities",
+        "0,0,0,0",
+        "--method",
+        "feynman",
+        "--from",
+        1000,
+        "--to",
+        "1e6",
+        "--points",
+        4,
+    ]
     rows = json_lines(cli(*arguments, "--json").out)
     assert [round(float(row["digits_lost"]) - float(rows[0]["digits_lost"])) for row in rows] == [0, 4, 8, 12]
     assert float(rows[0]["digits_left"]["double"]) > 9 > 3 > float(rows[-1]["digits_left"]["double"])
     assert "double is good for 6 digits up to p_in = 10000 GeV" in cli(*arguments).out
-    assert [row["total"] for row in csv.DictReader(cli(*arguments, "--format", "csv").out.splitlines())] == [x["total"] for x in rows]
+    assert [row["total"] for row in csv.DictReader(cli(*arguments, "--format", "csv").out.splitlines())] == [
+        x["total"] for x in rows
+    ]
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")])

@@ -37,7 +37,9 @@ def test_rotations_are_active_and_euler_angles_are_zyz(sixty_digits):
     step = (5, 1, 2, 3)
     for axis, angle in (((0, 0, 1), "0.7"), ((0, 1, 0), "0.5"), ((0, 0, 1), "0.3")):
         step = rotate_momentum(step, axis, angle)
-    assert all(close(x, y, 57) for x, y in zip(rotate_momentum_euler((5, 1, 2, 3), "0.3", "0.5", "0.7"), step))
+    assert all(
+        close(x, y, 57) for x, y in zip(rotate_momentum_euler((5, 1, 2, 3), "0.3", "0.5", "0.7"), step)
+    )
 
 
 def test_boosts_by_velocity_and_by_rapidity(sixty_digits):
@@ -104,8 +106,14 @@ def test_both_methods_give_the_same_digits_in_the_corners(name, p_in, cos):
     ("make", "cause"),
     [
         (lambda: amp2_at(sm.process("e- e+ > w+ w-"), Point.centre_of_momentum(50, 0)), "below threshold"),
-        (lambda: amp2_at(sm.process("e- e+ > t t~", mh=400), Point.centre_of_momentum(200, 2)), "between -1 and 1"),
-        (lambda: amp2_at(sm.process("ve ve~ > e- e+", sw="0.6", mw=80), Point.centre_of_momentum(50, 0)), "pole"),
+        (
+            lambda: amp2_at(sm.process("e- e+ > t t~", mh=400), Point.centre_of_momentum(200, 2)),
+            "between -1 and 1",
+        ),
+        (
+            lambda: amp2_at(sm.process("ve ve~ > e- e+", sw="0.6", mw=80), Point.centre_of_momentum(50, 0)),
+            "pole",
+        ),
         (lambda: amp2_at(sm.process(WW, method="feynman"), Point.centre_of_momentum(50, 1)), "pole"),
         (lambda: Point.centre_of_momentum(float("nan"), 0), "not a finite number"),
         (lambda: sm.process(WW, mh=-1), "negative"),
@@ -135,8 +143,12 @@ def test_projection_moves_rounded_momenta_by_their_rounding(digits, masses, sixt
     true = general_point(500, len(masses) - 2).momenta(masses)
     momenta = Point.projected(rows_of(true, digits), masses).momenta()
     scale = max(p[0] for p in true)
-    assert max(abs(x - y) for p, q in zip(momenta, true) for x, y in zip(p, q)) < scale * ldouble(10) ** (2 - digits)
-    assert all(abs(dot(p, p) - ldouble(m) ** 2) < scale**2 * ldouble("1e-58") for p, m in zip(momenta, masses))
+    assert max(abs(x - y) for p, q in zip(momenta, true) for x, y in zip(p, q)) < scale * ldouble(10) ** (
+        2 - digits
+    )
+    assert all(
+        abs(dot(p, p) - ldouble(m) ** 2) < scale**2 * ldouble("1e-58") for p, m in zip(momenta, masses)
+    )
     assert all(abs(sum(axis[:2]) - sum(axis[2:])) < scale * ldouble("1e-58") for axis in zip(*momenta))
 
 

@@ -21,7 +21,9 @@ def test_a_compiled_chain_equals_the_matrix_product(masses, inner, angle, each_b
     middle = f"|{' '.join(f'p{n}' for n in inner)}|" if inner else ""
     formula = Formula(f"{'[<'[angle]}2{middle}1{']>'[right_angle]}")
     product = SProduct(ANGLE if angle else SQUARE, legs[1], *(legs[n - 1] for n in inner), legs[0])
-    options = [(-1, 1) if mass else (-1 if is_angle else 1,) for mass, is_angle in zip(masses, (right_angle, angle))]
+    options = [
+        (-1, 1) if mass else (-1 if is_angle else 1,) for mass, is_angle in zip(masses, (right_angle, angle))
+    ]
     for first, second in itertools.product(*options):
         spins = [x for x, mass in ((second, masses[1]), (first, masses[0])) if mass]
         assert close(formula.evaluate(legs, (first, second, 0, 0)), product.v(*spins), 52)
@@ -50,13 +52,20 @@ def test_higher_spins_follow_from_clebsch_gordan_coefficients(total, sixty_digit
     lower, half = Formula(f"<12>^{total - 2} <13>"), SProduct(SQUARE, legs[0], legs[3])
     for spin in range(-total, total + 1, 2):
         wanted = sum(
-            sqrt(ldouble(total + x * spin) / (2 * total)) * lower.evaluate(legs, (spin - x, 2 - total, -1, 0)) * half.v(x)
+            sqrt(ldouble(total + x * spin) / (2 * total))
+            * lower.evaluate(legs, (spin - x, 2 - total, -1, 0))
+            * half.v(x)
             for x in (-1, 1)
             if abs(spin - x) < total
         )
-        assert close(Formula(f"<12>^{total - 2} <13>[14]").evaluate(legs, (spin, 2 - total, -1, 1)), wanted, 55)
+        assert close(
+            Formula(f"<12>^{total - 2} <13>[14]").evaluate(legs, (spin, 2 - total, -1, 1)), wanted, 55
+        )
         assert Process.get_num_spin_loops(spin, total=total) == math.comb(total, (total + spin) // 2)
-        loops = [Process.get_spinor_spins(spin, n, total=total) for n in range(math.comb(total, (total + spin) // 2))]
+        loops = [
+            Process.get_spinor_spins(spin, n, total=total)
+            for n in range(math.comb(total, (total + spin) // 2))
+        ]
         ends = [SProduct(ANGLE, legs[0], legs[1])] * (total - 2) + [SProduct(ANGLE, legs[0], legs[2]), half]
         by_hand = sum(math.prod(end.v(x) for end, x in zip(ends, loop)) for loop in loops)
         assert close(Process.get_spin_normalization(spin, total=total) * by_hand, wanted, 55)
@@ -87,7 +96,9 @@ def test_negative_energies_cross_a_formula(sixty_digits):
 def test_ways_to_write_the_same_thing(text, same, sixty_digits):
     legs = particles_at(general_point(), (1, 2, 3, 1))
     for written in (text, str(Formula(text))):
-        assert close(Formula(written).evaluate(legs, (1, -1, 0, 0)), Formula(same).evaluate(legs, (1, -1, 0, 0)), 55)
+        assert close(
+            Formula(written).evaluate(legs, (1, -1, 0, 0)), Formula(same).evaluate(legs, (1, -1, 0, 0)), 55
+        )
 
 
 def test_massless_brackets_may_divide(sixty_digits):

@@ -23,13 +23,23 @@ def test_a_float_means_the_decimal_that_was_typed(given, each_backend):
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("1_000", 1000), ("1D3", 1000), ("1.0E+003", 1000), ("+5", 5), ("−5", -5), ("0x1.8p1", 3), ("1.50-100", mpq(15, 10**101))],
+    [
+        ("1_000", 1000),
+        ("1D3", 1000),
+        ("1.0E+003", 1000),
+        ("+5", 5),
+        ("−5", -5),
+        ("0x1.8p1", 3),
+        ("1.50-100", mpq(15, 10**101)),
+    ],
 )
 def test_numbers_are_read_as_meant(text, value):
     assert exact(text).rational == value
 
 
-@pytest.mark.parametrize("bad", ["nan", "inf", float("nan"), "", "1,5", "1/0", "1e999999999", "2+2", None, "__import__('os')"])
+@pytest.mark.parametrize(
+    "bad", ["nan", "inf", float("nan"), "", "1,5", "1/0", "1e999999999", "2+2", None, "__import__('os')"]
+)
 def test_what_is_no_number_is_refused(bad):
     with pytest.raises(InputError):
         ldouble(bad)

@@ -32,8 +32,12 @@ PLAIN = table(lambda n, p: " ".join(p))
 LAYOUTS = {
     "numbered": table(lambda n, p: f"{n + 1} {' '.join(p)}"),
     "with masses": table(lambda n, p: f"{n} {' '.join(p)} 0.0", between="\n\n"),
-    "madgraph": table(lambda n, p: f"Event 0 Batch 0\n" * (n == 0) + f"  {n} {' '.join(p)}" + "\n  ME 1.0" * (n == 3)),
-    "standalone": table(lambda n, p: f"{n + 1} {' '.join(p)} 0.0", " Phase space point:\n ----------\nn E px py pz m\n"),
+    "madgraph": table(
+        lambda n, p: "Event 0 Batch 0\n" * (n == 0) + f"  {n} {' '.join(p)}" + "\n  ME 1.0" * (n == 3)
+    ),
+    "standalone": table(
+        lambda n, p: f"{n + 1} {' '.join(p)} 0.0", " Phase space point:\n ----------\nn E px py pz m\n"
+    ),
     "commas": table(lambda n, p: ", ".join(p), "My run 7\nE,px,py,pz\n"),
     "tabs": table(lambda n, p: "\t".join(p), "# 2 points\n"),
     "energy last": table(lambda n, p: " ".join([*p[1:], p[0]]), "# px [GeV] py [GeV] pz [GeV] E [GeV]\n"),
@@ -57,11 +61,17 @@ SAVES = {
 def evaluated(cli, content, *more, name="points.txt"):
     with open(name, "wb") as file:
         file.write(content if isinstance(content, bytes) else content.encode())
-    source = ["--events", name] if name.endswith("lhe") else [PROCESS, "--momenta", name, "--set", "mt=173", "--set", "mu=0"]
+    source = (
+        ["--events", name]
+        if name.endswith("lhe")
+        else [PROCESS, "--momenta", name, "--set", "mt=173", "--set", "mu=0"]
+    )
     return cli("eval", *source, "--json", *more)
 
 
-@pytest.mark.parametrize("content", [*LAYOUTS.values(), *(save(PLAIN) for save in SAVES.values())], ids=[*LAYOUTS, *SAVES])
+@pytest.mark.parametrize(
+    "content", [*LAYOUTS.values(), *(save(PLAIN) for save in SAVES.values())], ids=[*LAYOUTS, *SAVES]
+)
 def test_momenta_in_any_layout_give_the_same_result(content, cli):
     plain = evaluated(cli, PLAIN)
     assert len(json_lines(plain.out)) == 2 and evaluated(cli, content).out == plain.out
@@ -82,7 +92,10 @@ def test_momenta_from_standard_input(cli, monkeypatch):
         (PLAIN.replace(points()[0][1][2], "*****"), "line 2"),
         ("", "no momenta"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
-        ("\n".join(" ".join(p) for p in points(masses=(0, 0, 175, 175))[0]), "leg 3 has mass 175, and mass 173 is expected.*--set mt=175"),
+        (
+            "\n".join(" ".join(p) for p in points(masses=(0, 0, 175, 175))[0]),
+            "leg 3 has mass 175, and mass 173 is expected.*--set mt=175",
+        ),
         ("\n".join(" ".join(p) for p in [*points()[0][:3], points()[1][3]]), "do not conserve"),
     ],
     ids=range(9),
@@ -95,29 +108,39 @@ def test_bad_momenta_are_refused_with_the_cause(content, cause, cli):
 @pytest.mark.parametrize("digits", [7, 11, 17])
 def test_the_supported_digits_are_honest(digits, cli):
     def results(digits):
-        return json_lines(evaluated(cli, "\n".join(" ".join(p) for point in points(digits) for p in point)).out)
+        return json_lines(
+            evaluated(cli, "\n".join(" ".join(p) for point in points(digits) for p in point)).out
+        )
 
     for rough, fine in zip(results(digits), results(30), strict=True):
-        assert digits - 4 <= rough["supported_digits"] <= digits and close(rough["amp2"], fine["amp2"], rough["supported_digits"])
+        assert digits - 4 <= rough["supported_digits"] <= digits and close(
+            rough["amp2"], fine["amp2"], rough["supported_digits"]
+        )
         assert 0 < float(rough["shift"]) < 10.0 ** (5 - digits)
 
 
 def test_a_massless_momentum_in_doubles_is_put_on_shell(cli):
     p = (249.0309493338232, 32.07181913680199, -212.10064225436406, -126.49557185391019)
     rows = [(p[0], 0, 0, p[0]), (p[0], 0, 0, -p[0]), p, (p[0], *(-x for x in p[1:]))]
-    (result,) = json_lines(evaluated(cli, "\n".join(" ".join(map(repr, row)) for row in rows), "--set", "mt=0").out)
+    (result,) = json_lines(
+        evaluated(cli, "\n".join(" ".join(map(repr, row)) for row in rows), "--set", "mt=0").out
+    )
     assert 0 < float(result["shift"]) < 1e-12 and result["supported_digits"] >= 13
 
 
 def event(point, ids=(2, -2, 6, -6), order=(0, 1, 2, 3), extra="", mass="0.0"):
-    rows = [f" {ids[n]} {-1 if n < 2 else 1} 0 0 0 0 {' '.join(point[n][1:])} {point[n][0]} {mass} 0. 9." for n in order]
+    rows = [
+        f" {ids[n]} {-1 if n < 2 else 1} 0 0 0 0 {' '.join(point[n][1:])} {point[n][0]} {mass} 0. 9."
+        for n in order
+    ]
     rows[2:2] = [" 23 2 1 2 0 0 0.0 0.0 0.0 1000.0 1000.0 0. 9."] * ("status" in extra)
     return f"<event>\n{len(rows)} 1 1.0 91.0 0.0078 0.13\n" + "\n".join(rows) + f"\n{extra}</event>\n"
 
 
 def lhe(card=CARD, **options):
     body = "".join(event(point, **options) for point in points(11))
-    return f'<LesHouchesEvents version="3.0">\n<header>\n<slha>\n{card}</slha>\n</header>\n<init>\n1 2\n</init>\n{body}</LesHouchesEvents>\n'
+    head = f"<header>\n<slha>\n{card}</slha>\n</header>\n<init>\n1 2\n</init>\n"
+    return f'<LesHouchesEvents version="3.0">\n{head}{body}</LesHouchesEvents>\n'
 
 
 EVENT_FILES = {
@@ -140,23 +163,44 @@ def test_events_in_any_form_give_the_same_result(name, cli):
 
 def test_a_card_or_flags_override_the_header(cli, tmp_path):
     (tmp_path / "card.dat").write_text(CARD.replace("0.118", "0.13"))
-    plain, by_card, by_flag = (evaluated(cli, lhe(), *x, name="a.lhe").out for x in ([], ["--card", "card.dat"], ["--set", "alphas=0.13"]))
+    plain, by_card, by_flag = (
+        evaluated(cli, lhe(), *x, name="a.lhe").out
+        for x in ([], ["--card", "card.dat"], ["--set", "alphas=0.13"])
+    )
     bare = evaluated(cli, "".join(map(event, points(11))), "--card", "card.dat", name="a.lhe").out
     assert plain != by_card == by_flag == bare
 
 
 def test_what_can_be_evaluated_is_and_the_rest_is_named(cli):
     good, alien = event(points(11)[0]), event(points(11)[0], ids=(2, -2, 1000006, -1000006))
-    content = lhe().split("<event>")[0] + alien + good + good[:90] + "\n" + good + event(points(11)[0], ids=(2, -2, 6, 6)) + good[:-40]
+    content = (
+        lhe().split("<event>")[0]
+        + alien
+        + good
+        + good[:90]
+        + "\n"
+        + good
+        + event(points(11)[0], ids=(2, -2, 6, 6))
+        + good[:-40]
+    )
     run = evaluated(cli, content, name="a.lhe")
     reasons = [x.get("skipped", "fine") for x in json_lines(run.out)]
     assert run.status == 0
-    assert all(part in reason for part, reason in zip(("1000006", "fine", "cut off", "fine", "charge", "cut off"), reasons, strict=True))
+    assert all(
+        part in reason
+        for part, reason in zip(
+            ("1000006", "fine", "cut off", "fine", "charge", "cut off"), reasons, strict=True
+        )
+    )
 
 
 def test_a_truncated_gzip_file_keeps_its_first_events(cli):
-    events = "".join(event(rows_of(general_point(500, seed=n).momenta((0, 0, 173, 173)), 11)) for n in range(150))
-    results = json_lines(evaluated(cli, gzip.compress((lhe().split("<event>")[0] + events).encode())[:-900], name="a.lhe").out)
+    events = "".join(
+        event(rows_of(general_point(500, seed=n).momenta((0, 0, 173, 173)), 11)) for n in range(150)
+    )
+    results = json_lines(
+        evaluated(cli, gzip.compress((lhe().split("<event>")[0] + events).encode())[:-900], name="a.lhe").out
+    )
     assert len(results) > 50 and "amp2" in results[-2] and "cut off" in results[-1]["skipped"]
 
 
@@ -171,15 +215,27 @@ def test_the_reader_holds_one_event_at_a_time(tmp_path):
     assert peaks[1] < 2 * peaks[0]
 
 
-GENERATORS = ["madgraph-2.2.1-Z-mlm.lhe.gz", "madgraph5-3.5.8-pp_to_jj.lhe.gz", "powheg-box-v2-Z.lhe", "sherpa-3.0.1-eejjj.lhe", "whizard-3.1.4-eeWW.lhe"]
+GENERATORS = [
+    "madgraph-2.2.1-Z-mlm.lhe.gz",
+    "madgraph5-3.5.8-pp_to_jj.lhe.gz",
+    "powheg-box-v2-Z.lhe",
+    "sherpa-3.0.1-eejjj.lhe",
+    "whizard-3.1.4-eeWW.lhe",
+]
 
 
 @pytest.mark.parametrize("name", GENERATORS)
 def test_the_reader_agrees_with_pylhe(name):
     pylhe, path = pytest.importorskip("pylhe"), shared(f"events/{name}")
-    theirs = pylhe.LHEFile.fromfile(path).events if hasattr(pylhe.LHEFile, "fromfile") else pylhe.read_lhe(path)
+    theirs = (
+        pylhe.LHEFile.fromfile(path).events if hasattr(pylhe.LHEFile, "fromfile") else pylhe.read_lhe(path)
+    )
     for ours, other in zip(EventFile(path, STANDARD_MODEL), theirs, strict=True):
-        wanted = [(STANDARD_MODEL.particle_name(int(p.id)), p.e, p.px, p.py, p.pz) for p in other.particles if abs(p.status) == 1]
+        wanted = [
+            (STANDARD_MODEL.particle_name(int(p.id)), p.e, p.px, p.py, p.pz)
+            for p in other.particles
+            if abs(p.status) == 1
+        ]
         names = ours.process.replace(">", "").split()
         assert sorted((name, *map(float, p)) for name, p in zip(names, ours.momenta)) == sorted(wanted)
 
@@ -195,7 +251,9 @@ def test_every_real_event_evaluates_with_the_flags_that_are_suggested(name, cli)
 
 def test_real_events_outside_the_model_are_skipped(cli):
     run = cli("eval", "--events", shared("events/madgraph-susy.lhe"), "--json")
-    assert [sorted(x) for x in json_lines(run.out)] == [["event", "skipped"]] * 2 and "outside the model" in run.out
+    assert [sorted(x) for x in json_lines(run.out)] == [
+        ["event", "skipped"]
+    ] * 2 and "outside the model" in run.out
 
 
 def card_from(tmp_path, content):
@@ -232,7 +290,12 @@ def test_what_a_card_does_not_set_is_said(addition, remark, tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [("", "empty"), (CARD.replace("  2 1.16639e-05\n", ""), "lacks gf"), (CARD.replace("1.4915", "Auto"), "width as a number"), (CARD + "DECAY 6 2\n", "second time")],
+    [
+        ("", "empty"),
+        (CARD.replace("  2 1.16639e-05\n", ""), "lacks gf"),
+        (CARD.replace("1.4915", "Auto"), "width as a number"),
+        (CARD + "DECAY 6 2\n", "second time"),
+    ],
     ids=range(4),
 )
 def test_bad_cards_are_refused(content, cause, tmp_path):

@@ -51,6 +51,10 @@ def test_a_chain_may_be_long_and_lowered_at_either_end(sixty_digits):
 
 def test_wrong_spins_are_refused(sixty_digits):
     massive, massless, *_ = particles_at(general_point(), [1, 0, 0, 0])
-    for call in (lambda: massive.rangle(), lambda: massless.rangle(1), lambda: SProduct(ANGLE, massive, massless).v(1, 1)):
+    for call in (
+        lambda: massive.rangle(),
+        lambda: massless.rangle(1),
+        lambda: SProduct(ANGLE, massive, massless).v(1, 1),
+    ):
         with pytest.raises(InputError, match="spin"):
             call()

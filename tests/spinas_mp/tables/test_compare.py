@@ -13,7 +13,10 @@ DOUBLES = {point["id"]: float(point["amp2"]) for point in POINTS}
 
 
 def csv(values=DOUBLES, delimiter=",", number=repr):
-    return "".join(f"{name}{delimiter}{x}\n" for name, x in [("id", "amp2"), *((k, number(x)) for k, x in values.items())])
+    return "".join(
+        f"{name}{delimiter}{x}\n"
+        for name, x in [("id", "amp2"), *((k, number(x)) for k, x in values.items())]
+    )
 
 
 def graded(cli, content, digits=15):
@@ -45,7 +48,10 @@ FIRST = POINTS[0]["id"]
 @pytest.mark.parametrize(
     ("content", "says"),
     [
-        *((csv({**DOUBLES, FIRST: bad}, number=str), "not a finite number") for bad in ("nan", "-inf", "", "*****")),
+        *(
+            (csv({**DOUBLES, FIRST: bad}, number=str), "not a finite number")
+            for bad in ("nan", "-inf", "", "*****")
+        ),
         (json.dumps({**DOUBLES, FIRST: float("nan")}), "not a finite number"),
         (csv({name: x for name, x in DOUBLES.items() if name != FIRST}), "1 point(s): missing"),
         ("", "empty"),
@@ -62,7 +68,11 @@ def test_what_must_fail_fails(content, says, cli):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(csv(number=lambda x: repr(x).replace(".", ",")), "more cells"), (csv() + f"{FIRST},1\n", "twice"), ("a,b\n1,2\n", "header")],
+    [
+        (csv(number=lambda x: repr(x).replace(".", ",")), "more cells"),
+        (csv() + f"{FIRST},1\n", "twice"),
+        ("a,b\n1,2\n", "header"),
+    ],
     ids=range(3),
 )
 def test_an_ambiguous_file_is_refused(content, cause, cli):
@@ -76,7 +86,12 @@ def test_helicity_amplitudes_count_up_to_phases():
             {
                 **point,
                 "helicities": [
-                    {"helicities": x["helicities"], "amplitudes": {k: factor * complex(*map(float, z)) for k, z in x["amplitudes"].items()}}
+                    {
+                        "helicities": x["helicities"],
+                        "amplitudes": {
+                            k: factor * complex(*map(float, z)) for k, z in x["amplitudes"].items()
+                        },
+                    }
                     for x in point["helicities"]
                 ],
             }
@@ -89,11 +104,27 @@ def test_helicity_amplitudes_count_up_to_phases():
 
 
 def test_the_loss_to_rounded_inputs_is_told_apart(cli):
-    cli("golden", "generate", "e- e+ > mu- mu+", "--p-in", 250, "--p-in", "62.50000001", "--cos", 0, "--exchange", "h", "-o", "a.json")
+    cli(
+        "golden",
+        "generate",
+        "e- e+ > mu- mu+",
+        "--p-in",
+        250,
+        "--p-in",
+        "62.50000001",
+        "--cos",
+        0,
+        "--exchange",
+        "h",
+        "-o",
+        "a.json",
+    )
     ordinary, resonant = assert_matches_golden("a.json", "a.json", min_digits=40).grades
     assert ordinary.attainable > 14.5 and 5 < resonant.attainable < 8
 
 
 def test_a_plot_is_drawn(cli):
     pytest.importorskip("matplotlib")
-    assert cli("compare", GOLDEN, GOLDEN, "--plot", "a.svg").status == 0 and "<svg" in Path("a.svg").read_text()
+    assert (
+        cli("compare", GOLDEN, GOLDEN, "--plot", "a.svg").status == 0 and "<svg" in Path("a.svg").read_text()
+    )

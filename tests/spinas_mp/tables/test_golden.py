@@ -20,7 +20,19 @@ from spinas_mp.tables.generate import generate, journal_path
 from spinas_mp.tables.points import angle_points
 
 FIXTURE = ROOT / "tests" / "data" / "golden-v1.json"
-SMALL = ["golden", "generate", "e- e+ > z a", "--p-in", 250, "--random", 2, "--hard", "--by-helicity", "--digits", 25]
+SMALL = [
+    "golden",
+    "generate",
+    "e- e+ > z a",
+    "--p-in",
+    250,
+    "--random",
+    2,
+    "--hard",
+    "--by-helicity",
+    "--digits",
+    25,
+]
 
 
 def test_a_version_1_table_opens_for_good(cli):
@@ -29,7 +41,9 @@ def test_a_version_1_table_opens_for_good(cli):
     assert cli("compare", FIXTURE, "a.csv", "--min-digits", 30).status == 0
 
 
-@pytest.mark.parametrize("name", ["spinors.json", "ww-ladder.json", "hard/compton-gluons.json", "paper/WWWW-1.json"])
+@pytest.mark.parametrize(
+    "name", ["spinors.json", "ww-ladder.json", "hard/compton-gluons.json", "paper/WWWW-1.json"]
+)
 def test_committed_tables_follow_the_schema_and_verify(name, cli):
     jsonschema.validate(json.loads((ROOT / "golden" / name).read_text()), schema())
     assert cli("golden", "verify", ROOT / "golden" / name).status == 0
@@ -40,7 +54,11 @@ def test_the_committed_tables_stay_small():
 
 
 def test_the_bytes_do_not_depend_on_back_end_or_workers(cli):
-    assert cli(*SMALL, "-o", "a.json").status == cli(*SMALL, "-o", "b.json", "--backend", "mpmath", "--jobs", 2).status == 0
+    assert (
+        cli(*SMALL, "-o", "a.json").status
+        == cli(*SMALL, "-o", "b.json", "--backend", "mpmath", "--jobs", 2).status
+        == 0
+    )
     assert Path("a.json").read_bytes() == Path("b.json").read_bytes()
     assert sorted(path.name for path in Path().iterdir()) == ["a.json", "b.json"]
     assert {x["confirmed"] for x in read_table("a.json")["points"]} == {"by method feynman"}
@@ -52,13 +70,19 @@ def test_the_bytes_do_not_depend_on_back_end_or_workers(cli):
         (["g g > t t~ g", "--p-in", 500], "in a second frame"),
         (["u d~ > w+ a", "--p-in", 500, "--set", "ww=2"], "at a second precision"),
         (["t > b e+ ve", "--helicities", "1,*,*,*", "--set", "ww=2"], "by method feynman"),
-        (["eemm", "--p-in", "100/3", "--card", "card.dat", "--set", "gs=1", "--set", "sw=0.5"], "by method feynman"),
+        (
+            ["eemm", "--p-in", "100/3", "--card", "card.dat", "--set", "gs=1", "--set", "sw=0.5"],
+            "by method feynman",
+        ),
     ],
 )
 def test_each_value_records_its_confirmation_and_verifies(arguments, how, cli):
     Path("card.dat").write_text(CARD)
     assert cli("golden", "generate", *arguments, "--cos", "0.5", "-o", "a.json").status == 0
-    assert read_table("a.json")["points"][0]["confirmed"] == how and cli("golden", "verify", "a.json").status == 0
+    assert (
+        read_table("a.json")["points"][0]["confirmed"] == how
+        and cli("golden", "verify", "a.json").status == 0
+    )
 
 
 def test_a_value_that_is_not_confirmed_leaves_the_earlier_file(cli, monkeypatch):
@@ -90,7 +114,16 @@ def test_a_stopped_run_resumes(tmp_path, monkeypatch):
     assert len(computed) == 13 + 9 and path.read_bytes() == (tmp_path / "whole.json").read_bytes()
 
 
-@pytest.mark.parametrize("pattern", [r'"amp2":"\d\.\d{28}', r'"momenta":\[\["\d\.\d{9}', r'"amplitudes":\{"[^"]*":\["-?\d\.\d{28}', r'"sw": "\d\.\d{5}', r'"gs": "\d\.\d'])
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        r'"amp2":"\d\.\d{28}',
+        r'"momenta":\[\["\d\.\d{9}',
+        r'"amplitudes":\{"[^"]*":\["-?\d\.\d{28}',
+        r'"sw": "\d\.\d{5}',
+        r'"gs": "\d\.\d',
+    ],
+)
 def test_verify_catches_one_changed_digit(pattern, cli):
     text = FIXTURE.read_text()
     end = re.search(pattern, text).end()
@@ -141,28 +174,42 @@ def test_the_spinas_header_has_the_papers_angles_and_labels(cli):
         'void show(const ldouble data[20]) { std::printf("%.20Le ", data[0]); }\n'
         "int main() { show(golden::data); show(golden::data_m1_p1_m2_0); }\n"
     )
-    true = evaluate_process(sm.process("e- e+ > w+ w-"), Point.centre_of_momentum(250, "0.95"), by_helicity=True)
+    true = evaluate_process(
+        sm.process("e- e+ > w+ w-"), Point.centre_of_momentum(250, "0.95"), by_helicity=True
+    )
     total, one = compiled_output("g++", "main.cpp")
     assert close(total, true.amp2.value, 15) and close(one, true.squares[-1, 1, 2, 0].value, 15)
 
 
-@pytest.mark.parametrize(("name", "bits"), [("float", 24), ("double", 53), ("long-double", 64), ("quad", 113)])
+@pytest.mark.parametrize(
+    ("name", "bits"), [("float", 24), ("double", 53), ("long-double", 64), ("quad", 113)]
+)
 def test_hex_floats_are_correctly_rounded_even_from_a_short_table(name, bits, cli):
     cli("golden", "generate", WW, "--p-in", 250, "--cos", "0.35", "--digits", 10, "-o", "a.json")
     header = cli("golden", "export", "a.json", "--format", "cpp-hex", "--type", name).out
     true = to_rational(str(evaluate_process(sm.process(WW), Point.centre_of_momentum(250, "0.35"), 60).amp2))
     assert to_rational(re.findall(r"0x[0-9a-f]+p[-+]\d+", header)[-1]) == round_to_bits(true, bits)
-    Path("main.cpp").write_text(header.replace("#pragma once", "") + '#include <cstdio>\nint main() { std::printf("%.9f", double(golden::points[0].amp2)); }')
+    Path("main.cpp").write_text(
+        header.replace("#pragma once", "")
+        + '#include <cstdio>\nint main() { std::printf("%.9f", double(golden::points[0].amp2)); }'
+    )
     assert close(compiled_output("g++", "main.cpp")[0], true, 6)
 
 
 @pytest.mark.parametrize("name", ["double", "quad"])
 def test_the_fortran_module_compiles(name, cli):
     cli("golden", "export", FIXTURE, "--format", "fortran", "--type", name, "-o", "golden.f90")
-    Path("main.f90").write_text("program main\nuse golden\nprint *, id(2), ' ', amp2(2), momenta(0, 3, 2), helicity_amp2(1, 2)\nend\n")
-    point, (identifier, *numbers) = read_table(FIXTURE)["points"][1], compiled_output("gfortran", "-std=f2008", "golden.f90", "main.f90")
+    Path("main.f90").write_text(
+        "program main\nuse golden\nprint *, id(2), ' ', amp2(2), momenta(0, 3, 2), helicity_amp2(1, 2)\nend\n"
+    )
+    point, (identifier, *numbers) = (
+        read_table(FIXTURE)["points"][1],
+        compiled_output("gfortran", "-std=f2008", "golden.f90", "main.f90"),
+    )
     wanted = (point["amp2"], point["momenta"][2][0], point["helicities"][0]["amp2"])
-    assert identifier == point["id"] and all(close(x, y, 15 if name == "double" else 29) for x, y in zip(numbers, wanted, strict=True))
+    assert identifier == point["id"] and all(
+        close(x, y, 15 if name == "double" else 29) for x, y in zip(numbers, wanted, strict=True)
+    )
 
 
 def test_npz(cli):
@@ -171,7 +218,11 @@ def test_npz(cli):
     points = read_table(FIXTURE)["points"]
     with numpy.load("a.npz") as arrays:
         assert list(arrays["amp2"]) == [float(Fraction(x["amp2"])) for x in points]
-        assert arrays["momenta"].shape == (len(points), 4, 4) and arrays["amplitudes"].shape == (len(points), 16, 2)
+        assert arrays["momenta"].shape == (len(points), 4, 4) and arrays["amplitudes"].shape == (
+            len(points),
+            16,
+            2,
+        )
 
 
 def test_a_name_stays_a_name(cli):

@@ -26,7 +26,9 @@ np = pytest.importorskip("numpy")
 from spinas_mp.testing.numpy_spinors import NumpySpinors  # noqa: E402
 
 
-@pytest.mark.parametrize(("digits", "backend"), [(50, "mpmath"), (50, "gmpy2"), (20, "gmpy2"), (500, "gmpy2")])
+@pytest.mark.parametrize(
+    ("digits", "backend"), [(50, "mpmath"), (50, "gmpy2"), (20, "gmpy2"), (500, "gmpy2")]
+)
 def test_the_catalogue_holds(digits, backend):
     assert_identities(OwnSpinors(bits_for(digits), backend), examples=8, seed=digits)
 
@@ -44,7 +46,9 @@ def test_the_numpy_example_holds():
 
 @pytest.mark.parametrize("identity", [x for x in CATALOGUE if x.misprint], ids=lambda x: x.name)
 def test_what_is_listed_as_a_misprint_is_false(identity):
-    assert run(identity._replace(formula=identity.misprint, legs=identity.misprint_legs), OwnSpinors(169, "gmpy2")).fault
+    assert run(
+        identity._replace(formula=identity.misprint, legs=identity.misprint_legs), OwnSpinors(169, "gmpy2")
+    ).fault
 
 
 def faulty(base, method, change, *arguments):
@@ -62,21 +66,51 @@ def scaled(values, factor):
 OWN = (169, "gmpy2")
 FAULTS = {
     "a swapped sign": faulty(NumpySpinors, "spinor", lambda x, p, kind, *_: -x if kind == "langle" else x),
-    "a missing conjugate": faulty(NumpySpinors, "spinor", lambda x, p, kind, *_: x.conj() if "square" in kind else x),
-    "a wrong branch on -z": faulty(NumpySpinors, "half_angles", lambda cs, x, y, z: (cs[0], -cs[1]) if x == y == 0 > z else cs),
-    "a division by zero on -z": faulty(NumpySpinors, "half_angles", lambda cs, x, y, z: (cs[0], np.nan) if x == y == 0 > z else cs),
-    "acos for the polar angle": faulty(NumpySpinors, "half_angles", lambda cs, *_: (cs[0], np.sqrt(1 - cs[0] ** 2) * np.exp(1j * np.angle(cs[1])))),
-    "the unstable root of E - p": faulty(NumpySpinors, "roots", lambda r, e, p, m: (r[0], np.sqrt(abs(e - p)) if m else 0)),
-    "spin at rest along x": faulty(NumpySpinors, "half_angles", lambda cs, *p: cs if any(p) else (np.sqrt(0.5),) * 2),
+    "a missing conjugate": faulty(
+        NumpySpinors, "spinor", lambda x, p, kind, *_: x.conj() if "square" in kind else x
+    ),
+    "a wrong branch on -z": faulty(
+        NumpySpinors, "half_angles", lambda cs, x, y, z: (cs[0], -cs[1]) if x == y == 0 > z else cs
+    ),
+    "a division by zero on -z": faulty(
+        NumpySpinors, "half_angles", lambda cs, x, y, z: (cs[0], np.nan) if x == y == 0 > z else cs
+    ),
+    "acos for the polar angle": faulty(
+        NumpySpinors,
+        "half_angles",
+        lambda cs, *_: (cs[0], np.sqrt(1 - cs[0] ** 2) * np.exp(1j * np.angle(cs[1]))),
+    ),
+    "the unstable root of E - p": faulty(
+        NumpySpinors, "roots", lambda r, e, p, m: (r[0], np.sqrt(abs(e - p)) if m else 0)
+    ),
+    "spin at rest along x": faulty(
+        NumpySpinors, "half_angles", lambda cs, *p: cs if any(p) else (np.sqrt(0.5),) * 2
+    ),
     "swapped spins": faulty(NumpySpinors, "right_angle", lambda x, p: x[:, ::-1] if p.mass else x),
-    "the wrong sign of lowering": faulty(NumpySpinors, "spinor", lambda x, p, kind, spin, lower: -x if lower else x),
-    "a value that passed through a float": faulty(OwnSpinors, "spinor", lambda x, *_: list(map(complex, x)), *OWN),
+    "the wrong sign of lowering": faulty(
+        NumpySpinors, "spinor", lambda x, p, kind, spin, lower: -x if lower else x
+    ),
+    "a value that passed through a float": faulty(
+        OwnSpinors, "spinor", lambda x, *_: list(map(complex, x)), *OWN
+    ),
     "an error of 1e-40": faulty(OwnSpinors, "spinor", lambda x, *_: scaled(x, "1." + "0" * 39 + "1"), *OWN),
-    "a transposed momentum matrix": faulty(OwnSpinors, "matrix", lambda m, *_: [m[0], m[2], m[1], m[3]], *OWN),
-    "a sign in long chains": faulty(OwnSpinors, "product", lambda x, angle, legs, *_: scaled([x], -1)[0] if len(legs) == 4 else x, *OWN),
+    "a transposed momentum matrix": faulty(
+        OwnSpinors, "matrix", lambda m, *_: [m[0], m[2], m[1], m[3]], *OWN
+    ),
+    "a sign in long chains": faulty(
+        OwnSpinors, "product", lambda x, angle, legs, *_: scaled([x], -1)[0] if len(legs) == 4 else x, *OWN
+    ),
     "a doubled generator": faulty(OwnSpinors, "spin_generator", lambda m, *_: scaled(m, 2), *OWN),
 }
-SUITE = ("rangle-upper", "langle-upper", "rangle-lower", "lsquare-lower", "momentum-matrices", "spin-algebra", "chain-by-matrices")
+SUITE = (
+    "rangle-upper",
+    "langle-upper",
+    "rangle-lower",
+    "lsquare-lower",
+    "momentum-matrices",
+    "spin-algebra",
+    "chain-by-matrices",
+)
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -122,7 +156,11 @@ def test_an_implementation_is_loaded_and_its_counterexample_replays(cli, tmp_pat
         "        return (energy + length) ** 0.5, abs(energy - length) ** 0.5\n"
     )
     found = cli("identities", "inner-angles", "--implementation", "mine.py:Mine")
-    assert found.status == cli(*shlex.split(found.out.partition("replay: spinas-mp ")[2].splitlines()[0])).status == 1
+    assert (
+        found.status
+        == cli(*shlex.split(found.out.partition("replay: spinas-mp ")[2].splitlines()[0])).status
+        == 1
+    )
     assert [path.name for path in tmp_path.iterdir()] == ["mine.py"]
 
 
@@ -132,8 +170,13 @@ def test_drawn_points_are_on_shell_and_conserved_at_any_precision(data, case):
     for digits in (20, 200):
         with precision(digits, backend="gmpy2"):
             momenta, noise = point.momenta(), ldouble(10) ** (2 - digits)
-            assert all(abs(dot(p, p) - ldouble(m) ** 2) <= noise * p[0] ** 2 for p, m in zip(momenta, case[0]))
-            assert all(abs(sum(x[: case[1]]) - sum(x[case[1] :])) <= noise * max(p[0] for p in momenta) for x in zip(*momenta))
+            assert all(
+                abs(dot(p, p) - ldouble(m) ** 2) <= noise * p[0] ** 2 for p, m in zip(momenta, case[0])
+            )
+            assert all(
+                abs(sum(x[: case[1]]) - sum(x[case[1] :])) <= noise * max(p[0] for p in momenta)
+                for x in zip(*momenta)
+            )
 
 
 @given(particles(mass=True), spins())
@@ -161,4 +204,7 @@ def test_the_strategies_reach_the_corners(strategy, corner):
 
 def test_examples_shrink_to_readable_ones():
     shrinking = settings(phases=[Phase.generate, Phase.shrink])
-    assert repr(find(massive_momenta(), lambda p: p[1] > 0, settings=shrinking)) == "<momentum (1, 2, 3) of mass 1>"
+    assert (
+        repr(find(massive_momenta(), lambda p: p[1] > 0, settings=shrinking))
+        == "<momentum (1, 2, 3) of mass 1>"
+    )
