@@ -9,7 +9,7 @@ from spinas_mp.amplitudes.model import Benchmark, CardEntries, Listing, Model, P
 from spinas_mp.amplitudes.model_process import ModelProcess
 from spinas_mp.errors import InputError, excerpt, suggestion
 from spinas_mp.numeric.backend import Rational
-from spinas_mp.numeric.context import precision
+from spinas_mp.numeric.context import locked_precision
 from spinas_mp.numeric.conversion import to_rational
 from spinas_mp.numeric.decimals import exact_text, short_text
 from spinas_mp.numeric.numbers import exact, sqrt
@@ -71,7 +71,7 @@ class StandardModel(Model):
             del texts["mz"]
             mw = exact(wanted["mw"]) if "mw" in wanted else parameters_for(spec.parameters)["mw"]
             if 0 < mw < wanted["mz"]:
-                with precision(30, backend="gmpy2"):
+                with locked_precision(30, backend="gmpy2"):
                     texts["sw"] = short_text(to_rational(sqrt(1 - (mw / wanted["mz"]) ** 2)()), 20)
         return texts
 

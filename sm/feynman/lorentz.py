@@ -119,7 +119,7 @@ VECTOR_ON_ANTIFERMION = Rule(
 FERMION_CURRENT = Rule(
     _fermion_current, lambda _, gl, gr: lambda b, f: (gl * b[1] * f[0] + gr * b[0] * f[1],)
 )
-THREE_VECTORS = Rule(_three_vectors, lambda sizes, g, _: _scalars_on_field(None, 3 * g * sum(sizes), g))
+THREE_VECTORS = Rule(_three_vectors, lambda sizes, g, _: _scalars_on_field(None, g * sum(sizes), g))
 FOUR_VECTORS = Rule(_four_vectors, _scalars_on_field)
 SCALARS_ON_FIELD = Rule(_scalars_on_field, _scalars_on_field)
 FERMIONS_TO_SCALAR = Rule(_pair_to_scalar(contract), _pair_to_scalar(contract))

@@ -55,12 +55,10 @@ class FeynmanProcess(ModelProcess):
             tables.append([[zero] * len(self.setup.helicities) for _ in self._rows])
             for current, values in recursion.amplitudes(steps):
                 first, second = (root, current) if root.species.pdg < 0 else (current, root)
-                flow, factor = (
-                    first.colour.times(second.colour),
-                    1 if sizes else plan.fermion_sign(first, second),
-                )
+                flow = first.colour.times(second.colour)
+                factor = recursion.conditioning if sizes else plan.fermion_sign(first, second)
                 if self._trace:  # the source is Tᵃ Sᵃ, so Sᵃ is twice a trace
-                    flow, factor = flow._replace(links=flow.links | {(flow.tail, flow.head)}), 2
+                    flow, factor = flow._replace(links=flow.links | {(flow.tail, flow.head)}), 2 * factor
                 row = tables[-1][self._rows[flow.links]]
                 for column, value in values.items():
                     row[column] = row[column] + factor * value

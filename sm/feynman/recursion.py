@@ -40,6 +40,7 @@ class Recursion:
             for leg, p in enumerate(momenta, 1)
         }
         self._energy: dict[tuple[int, ...], Real] = {(leg,): p[0] for leg, p in enumerate(momenta, 1)}
+        self.conditioning: Real = 1  # the worst cancellation in a denominator, which multiplies every size
         self._rounded: dict[int, Real | Complex] = {}
         self._fields = {
             current: {
@@ -117,9 +118,10 @@ class Recursion:
                 "or give the particle a width"
             )
         if self._sizes:
-            return lorentz.propagator_size(species.spin, energy, mass, scale / abs(denominator) ** 2)
+            self.conditioning = max(self.conditioning, scale / abs(denominator))
+            return lorentz.propagator_size(species.spin, energy, mass, 1 / abs(denominator))
         return lorentz.propagator(species.spin, species.pdg < 0, p, mass, 1 / denominator)
 
 
 def _magnitudes(wave: Wave, spin: int) -> Wave:
-    return tuple(sum(map(abs, half)) for half in ((wave[:2], wave[2:]) if spin == 1 else (wave,)))
+    return tuple(max(map(abs, half)) for half in ((wave[:2], wave[2:]) if spin == 1 else (wave,)))

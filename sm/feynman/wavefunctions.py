@@ -37,10 +37,11 @@ def _half_angles(momentum: Momentum) -> tuple[Real, Complex, Complex]:
         return length, one, across
     if not length > 0:
         raise UnresolvedError("a leg may be at rest, and Feynman rules need its direction")
-    far = length + abs(z)
+    backward = z < 0  # false for a ball that holds zero, and both branches are valid there
+    far = length - z if backward else length + z
     norm = backend.sqrt(2 * length * far)
-    if not z < 0:
-        return length, one * ((length + z) / norm), across / norm
+    if not backward:
+        return length, one * (far / norm), across / norm
     phase = across / backend.sqrt(across2) if across2 > 0 else one
     return length, (across * phase.conjugate()).conjugate() / norm, phase * (far / norm)
 

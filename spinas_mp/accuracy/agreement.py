@@ -14,11 +14,18 @@ from ..kinematics.point import PAPER_COSINES, Point
 from ..kinematics.recipes import threshold_p_in
 from ..kinematics.sampling import random_boost, random_point, random_rotation
 from ..numeric.backend import Rational
-from ..numeric.context import active_backend, bits_for, digits_for, precision, recording_heights, spread_bits
+from ..numeric.context import (
+    active_backend,
+    bits_for,
+    digits_for,
+    locked_precision,
+    recording_heights,
+    spread_bits,
+)
 from ..numeric.conversion import to_rational
 from ..numeric.decimals import rounded_text
 from ..numeric.numbers import Exact, exact, ldouble
-from .refine import LOCK, check_digits, zero_floor
+from .refine import check_digits, zero_floor
 from .result import correct_digits
 
 Source: TypeAlias = Callable[[Point], Table]  # amplitudes at the working precision
@@ -43,7 +50,7 @@ def open_energy(setup: Setup) -> Exact | None:
     """An ordinary p_in at which the process is open; None for a decay."""
     if setup.incoming == 1:
         return None
-    with LOCK, precision(30, backend="gmpy2"):
+    with locked_precision(30, backend="gmpy2"):
         threshold = to_rational(threshold_p_in([ldouble(mass) for mass in setup.masses]))
     return exact(rounded_text(max(mpq(250), threshold * 3 / 2), 2, "up"))
 
@@ -82,7 +89,7 @@ def agreement(
     settled: dict[int, float | None] = {}
     earlier: list[_Gap] = []
     for attempt in range(_ROUNDS):
-        with LOCK, precision(bits=bits, backend=backend), recording_heights() as heights:
+        with locked_precision(bits=bits, backend=backend), recording_heights() as heights:
             try:
                 gaps = _gaps(first(point), second(point))
             except UnresolvedError:

@@ -18,11 +18,11 @@ from ..notation.expression import Sum
 from ..notation.formula import Formula
 from ..notation.printer import text
 from ..notation.rewrite import cross
-from ..numeric.context import precision
+from ..numeric.context import locked_precision
 from ..numeric.numbers import cdouble, exact
 from .agreement import Source, check_points, open_energy, source_of, worst_by_helicity
 from .diagnosis import Diagnosis, Finding, Vector
-from .refine import LOCK, check_digits
+from .refine import check_digits
 
 _MOST_TERMS = 40
 
@@ -191,7 +191,7 @@ def _report(
 def _explain(
     amplitudes: Amplitudes, yours: object, reference: ModelProcess, points: list[Point], digits: int
 ) -> Finding | None:
-    with LOCK, precision(3 * digits + 80, backend="mpmath"):
+    with locked_precision(3 * digits + 80, backend="mpmath"):
         momenta = [point.momenta_for(reference.setup.masses) for point in points]
 
         def vector(tables: Any) -> Vector:

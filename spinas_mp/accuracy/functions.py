@@ -9,11 +9,11 @@ from typing import Any
 from ..errors import InputError, UnresolvedError, excerpt
 from ..kinematics.point import Point
 from ..numeric.backend import Rational
-from ..numeric.context import FLOAT_FORMATS, active_backend, precision
+from ..numeric.context import FLOAT_FORMATS, active_backend, locked_precision
 from ..numeric.conversion import backend_of, is_complex, to_rational
 from ..numeric.decimals import read_rational
 from ..numeric.numbers import Exact, number
-from .refine import LOCK, Sample, joined, refine
+from .refine import Sample, joined, refine
 from .result import Result, correct_digits
 
 TRUE_DIGITS = 45  # more than any hardware format holds
@@ -101,7 +101,7 @@ def rounded_momenta(point: Point, masses: Sequence[Exact], digits: int) -> list[
 def digits_kept(function: Callable[[], Any], true: Result, bits: int, backend: str) -> float:
     """The correct digits of a function that is run with this many bits. Breaking down counts as none."""
     wanted: list[Rational] = [read_rational(part.text) for part in true.parts] + [0]
-    with LOCK, precision(bits=bits, backend=backend):
+    with locked_precision(bits=bits, backend=backend):
         try:
             value = _checked(function())
         except (InputError, ZeroDivisionError):

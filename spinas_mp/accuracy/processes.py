@@ -11,8 +11,8 @@ from gmpy2 import mpq
 from ..amplitudes.model_process import ModelProcess
 from ..kinematics.point import Point
 from ..numeric.backend import Rational, Real
-from ..numeric.context import active_backend, working_bits
-from .refine import LOCK, MARGIN_BITS, Sample, joined, refine
+from ..numeric.context import LOCK, active_backend, working_bits
+from .refine import MARGIN_BITS, Sample, joined, refine
 from .result import Result
 
 Helicities = tuple[int, ...]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -10,16 +9,20 @@ from gmpy2 import mpq
 
 from ..errors import InputError, PrecisionError, UnresolvedError
 from ..numeric.backend import Rational, Real
-from ..numeric.context import active_backend, bits_for, digits_for, precision, recording_heights, spread_bits
+from ..numeric.context import (
+    active_backend,
+    bits_for,
+    digits_for,
+    locked_precision,
+    recording_heights,
+    spread_bits,
+)
 from ..numeric.decimals import binary_exponent, read_rational, rounded_text
 from .result import Part, Result, correct_digits
 
 MAX_DIGITS = 50_000
 MAX_EXTRA_DIGITS = 20_000  # how far the working precision may rise above the digits asked for
 MARGIN_BITS = 16  # between the size of a value's terms and the rounding error that they are trusted to
-
-# mpmath and flint keep one precision for all threads.
-LOCK = threading.RLock()
 
 _GUARD_BITS = 80
 _BLACK_BOX_STEP, _BLACK_BOX_FLOOR = 1024, 4096
@@ -68,7 +71,7 @@ def refine(
     earlier: list[_Estimate] | None = None
     black_box, spread, rounds = False, 0, 0
     while bits <= cap:
-        with LOCK, precision(bits=bits, backend=backend), recording_heights() as heights:
+        with locked_precision(bits=bits, backend=backend), recording_heights() as heights:
             try:
                 black_box, latest = _estimates(compute(), bits, with_sizes=earlier is not None)
             except UnresolvedError:

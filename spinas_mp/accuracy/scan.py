@@ -10,14 +10,14 @@ from ..amplitudes.model_process import ModelProcess, Setup
 from ..errors import InputError
 from ..kinematics.point import PAPER_COSINES, Point
 from ..numeric.backend import Real
-from ..numeric.context import FLOAT_FORMATS, active_backend, precision
+from ..numeric.context import FLOAT_FORMATS, active_backend, locked_precision
 from ..numeric.conversion import to_rational
 from ..numeric.decimals import read_rational, rounded_text
 from ..numeric.numbers import Exact, exact, ldouble
 from .agreement import open_energy
 from .functions import TRUE_DIGITS, digits_kept
 from .processes import evaluate_process, refine_at
-from .refine import LOCK, Sample
+from .refine import Sample
 from .result import log10
 
 SIZE_DIGITS = 4
@@ -45,7 +45,7 @@ def energy_grid(setup: Setup, start: Exact | None, stop: Exact | None, count: in
         ]
     else:
         steps, shown = (count or 20) - 1, max(3, 4 - int(math.log10(high - low or 1e-30)))
-        with LOCK, precision(shown + 10, backend="gmpy2"):
+        with locked_precision(shown + 10, backend="gmpy2"):
             points = [first() * (last() / first()) ** (ldouble(n) / steps) for n in range(1, steps)]
         inner = [exact(rounded_text(to_rational(x), shown)) for x in points]
     return [first, *dict.fromkeys(x for x in inner if first < x < last), last]

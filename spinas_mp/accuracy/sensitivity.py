@@ -11,11 +11,10 @@ from ..errors import InputError, PrecisionError
 from ..kinematics.point import Point
 from ..kinematics.projection import Rounded, project
 from ..numeric.backend import Rational
-from ..numeric.context import precision
+from ..numeric.context import locked_precision
 from ..numeric.conversion import to_rational
 from ..numeric.decimals import read_rational, rounded_text
 from .processes import evaluate_process
-from .refine import LOCK
 from .result import Result, correct_digits
 
 _TRIALS = 2
@@ -28,7 +27,7 @@ def nearby_amp2(
     working_digits: int | None = None,
 ) -> Rational | None:
     """At the nearest exact point, or None if there is none. By default it finds its own precision."""
-    with LOCK, precision(working_digits, backend="gmpy2"):
+    with locked_precision(working_digits, backend="gmpy2"):
         try:
             point = Point(project(rounded, process.setup.masses, process.setup.incoming))
             if working_digits is None:
@@ -64,7 +63,7 @@ def input_report(
             process, replace(rounded, values=moved), helicities, rounded.digits + amp2.digits_lost + 15
         )
         worst = 0 if value is None else correct_digits(value - centre, centre, worst)
-    with LOCK, precision(3 * rounded.digits + 20, backend="gmpy2"):
+    with locked_precision(3 * rounded.digits + 20, backend="gmpy2"):
         momenta = point.momenta_for(process.setup.masses)
     shift = max(
         abs(a - to_rational(b)) for given, exact in zip(rounded.values, momenta) for a, b in zip(given, exact)

@@ -8,8 +8,8 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from typing import Any, NamedTuple, TypeVar
 
-from ..accuracy.refine import LOCK
 from ..errors import SpinasError
+from ..numeric.context import LOCK
 from .pool import LocalPool, cores
 
 Item = TypeVar("Item")

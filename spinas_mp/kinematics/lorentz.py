@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 from ..numeric.backend import Real
-from ..numeric.context import active_backend, precision, working_bits
+from ..numeric.context import active_backend, locked_precision, working_bits
 from ..numeric.numbers import Exact, apply, exact, ldouble, sqrt
 from .momentum import Momentum, components
 
@@ -121,7 +121,7 @@ class Boost:
 
 def _transformed(momentum: Iterable[object], transformation: Rotation | Boost) -> Momentum:
     given = components(momentum, 4, "the momentum")
-    with precision(bits=working_bits() + 32):
+    with locked_precision(bits=working_bits() + 32):
         result = transformation([tuple(map(ldouble, given))])[0]
     return tuple(map(ldouble, result))
 

@@ -10,7 +10,13 @@ from typing import Any
 from gmpy2 import mpq
 
 from ..errors import InputError
-from ..numeric.context import active_backend, note_heights, precision, spread_bits, working_bits
+from ..numeric.context import (
+    active_backend,
+    locked_precision,
+    note_heights,
+    spread_bits,
+    working_bits,
+)
 from ..numeric.numbers import Exact, exact, ldouble
 from .lorentz import Boost, Rotation, exact_vector, into_rest_frame
 from .momentum import Momentum, exact_mass
@@ -48,7 +54,8 @@ class Point:
         Outgoing legs split off in order, each at (cos, phi) in the rest frame of what is left. All splits
         but the last have a third number: the share of the kinetic energy that the remaining legs keep.
         """
-        parts = tuple(Split(*map(exact, (*split, 0)[:3])) for split in splits)
+        filled = ((*split, 0) if len(split) == 2 else split for split in splits)
+        parts = tuple(Split(*exact_vector(split, 3, "a split")) for split in filled)
         return cls(Cascade(None if p_in is None else exact(p_in), parts), _exact_masses(masses))
 
     @classmethod
@@ -109,7 +116,7 @@ class Point:
         # A true component is no smaller than the inputs' heights allow; what lies far below is noise.
         guard = 32 + 2 * (spread_bits(own.union(mass.height for mass in masses)) + frames)
         note_heights((frames,))
-        with precision(bits=bits + 2 * guard):
+        with locked_precision(bits=bits + 2 * guard):
             noise = backend.from_rational(mpq(2) ** -(bits + guard))
             momenta = self.recipe.momenta(masses, noise)
             for step in self.steps:

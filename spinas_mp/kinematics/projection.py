@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from ..errors import InputError
 from ..numeric.backend import Rational, Real
-from ..numeric.context import FLOAT_FORMATS, bits_for, precision
+from ..numeric.context import FLOAT_FORMATS, bits_for, locked_precision
 from ..numeric.conversion import backend_of, height, to_rational
 from ..numeric.decimals import Printed, decimal_exponent, read_decimal, round_to_bits, short_text
 from ..numeric.numbers import Exact, exact, ldouble
@@ -104,7 +104,7 @@ def check_rounding_explains(rounded: Rounded, masses: Sequence[Exact], incoming:
     """Refuse momenta that are further off than their rounding allows."""
     if len(masses) != len(rounded.values):
         raise InputError(f"the point has {len(rounded.values)} momenta, and the process {len(masses)} legs")
-    with precision(rounded.digits + 10, backend="gmpy2"):
+    with locked_precision(rounded.digits + 10, backend="gmpy2"):
         expected = [to_rational(ldouble(mass)) for mass in shell_masses(masses, rounded.lightlike)]
         wrong = {
             leg: _simplest_mass(rounded, leg)
@@ -139,7 +139,7 @@ def _simplest_mass(rounded: Rounded, leg: int) -> Rational | None:
 def project(rounded: Rounded, masses: Sequence[Exact], incoming: int) -> Closure:
     """Least squares, with each component weighted by its rounding. Zeros stay zero."""
     spread = max(height(x) for row in rounded.units for x in row if x)
-    with precision(bits=2 * bits_for(rounded.digits) + 2 * spread + 64, backend="gmpy2"):
+    with locked_precision(bits=2 * bits_for(rounded.digits) + 2 * spread + 64, backend="gmpy2"):
         start = [[ldouble(x) for x in row] for row in rounded.values]
         weights = [
             [ldouble(unit * unit if x else 0) for x, unit in zip(*row)]

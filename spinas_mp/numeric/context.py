@@ -22,6 +22,9 @@ FLOAT_FORMATS = {"float": 24, "double": 53, "long double": 64, "quad": 113}
 
 T = TypeVar("T")
 
+# mpmath and flint keep one precision for all threads, so no thread may change it while another holds this.
+LOCK = threading.RLock()
+
 
 class _ThreadState(threading.local):
     backend: Backend = mpmath_backend.BACKEND
@@ -69,14 +72,26 @@ def precision(
         bits = working_bits() if digits is None else bits_for(min(digits, MAX_BITS))
     if not 2 <= bits <= MAX_BITS:
         raise InputError(f"the working precision must lie between 2 and {MAX_BITS} bits")
-    outer, outer_mpmath = _state.backend, mpmath.mp.prec
-    inner = outer if backend is None else backend_named(backend)
-    try:
+    inner = _state.backend if backend is None else backend_named(backend)
+    with LOCK:
+        outer, outer_mpmath, working = _state.backend, mpmath.mp.prec, inner.working(bits)
         _state.backend, mpmath.mp.prec = inner, bits
-        with inner.working(bits):
-            yield
+        working.__enter__()
+    try:
+        yield
     finally:
-        _state.backend, mpmath.mp.prec = outer, outer_mpmath
+        with LOCK:
+            working.__exit__(None, None, None)
+            _state.backend, mpmath.mp.prec = outer, outer_mpmath
+
+
+@contextmanager
+def locked_precision(
+    digits: int | None = None, *, bits: int | None = None, backend: str | None = None
+) -> Iterator[None]:
+    """For our own blocks, which no other thread may disturb. A user's block may wait for threads."""
+    with LOCK, precision(digits, bits=bits, backend=backend):
+        yield
 
 
 def note_heights(heights: Iterable[int]) -> None:
@@ -113,21 +128,25 @@ class PerPrecision(Generic[T]):
         self._known: dict[tuple[str, int], tuple[T, set[int]]] = {}
 
     def __call__(self) -> T:
-        backend, outer = _state.backend, _state.heights
-        key = (backend.name, backend.bits())
-        entry = self._known.get(key)
-        if entry is None:
-            if len(self._known) >= self._KEPT:
-                self._known.clear()
-            heights = _state.heights = set()  # recording_heights, without its cost on the hot path
+        backend = _state.backend
+        value, heights = self._known.get((backend.name, backend.bits())) or self._remember(backend)
+        if _state.heights is not None:
+            _state.heights.update(heights)
+        return value
+
+    def _remember(self, backend: Backend) -> tuple[T, set[int]]:
+        with LOCK:
+            outer, heights = _state.heights, set[int]()  # recording_heights, without its cost on the hot path
+            _state.heights = heights
             try:
-                entry = self._known[key] = (self._compute(), heights)
+                entry = self._compute(), heights
             finally:
                 _state.heights = outer
                 note_heights(heights)
-        elif outer is not None:
-            outer.update(entry[1])
-        return entry[0]
+            if len(self._known) >= self._KEPT:
+                self._known.clear()
+            self._known[backend.name, backend.bits()] = entry
+        return entry
 
     def __reduce__(self) -> tuple[type, tuple[Callable[[], T]]]:
         return type(self), (self._compute,)  # a pickle would round the kept numbers

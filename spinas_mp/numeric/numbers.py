@@ -12,7 +12,14 @@ from gmpy2 import mpq
 
 from ..errors import InputError
 from .backend import Complex, Rational, Real
-from .context import PerPrecision, active_backend, note_heights, precision, spread_bits, working_bits
+from .context import (
+    PerPrecision,
+    active_backend,
+    locked_precision,
+    note_heights,
+    spread_bits,
+    working_bits,
+)
 from .conversion import backend_of, height, is_complex, to_rational
 from .decimals import binary_exponent, exact_text
 
@@ -80,6 +87,8 @@ class Exact:
 
     def __init__(self, rational: Rational | None, operation: str = "", operands: tuple[Exact, ...] = ()):
         self.rational, self._operation, self._operands = rational, operation, operands
+        if rational is not None:
+            self.height = height(rational)
 
     def __call__(self) -> Real | Complex:
         note_heights((self.height,))
@@ -90,11 +99,9 @@ class Exact:
     @cached_property
     def height(self) -> int:
         """How many bits of cancellation this constant could cause."""
-        if self.rational is not None:
-            return height(self.rational)
         heights = [operand.height for operand in self._operands]
         if self._operation in ("exp", "sinh", "cosh"):
-            with precision(bits=64 + 2 * heights[0], backend="gmpy2"):
+            with locked_precision(bits=64 + 2 * heights[0], backend="gmpy2"):
                 heights.append(abs(binary_exponent(to_rational(abs(self._unguarded({})) or 1))))
         return max(heights, default=2)
 
@@ -102,7 +109,7 @@ class Exact:
     def is_real(self) -> bool:
         if self.rational is not None:
             return True
-        with precision(bits=64, backend="gmpy2"):
+        with locked_precision(bits=64, backend="gmpy2"):
             return not is_complex(self._guarded())
 
     @cached_property
@@ -110,7 +117,7 @@ class Exact:
         return PerPrecision(self._guarded)
 
     def _guarded(self) -> Real | Complex:
-        with precision(bits=working_bits() + 64 + 4 * spread_bits((self.height,))):
+        with locked_precision(bits=working_bits() + 64 + 4 * spread_bits((self.height,))):
             value = self._unguarded({})
         return active_backend().zero + value
 
@@ -172,12 +179,12 @@ class Exact:
         return bool(self.rational != 0)
 
     def __float__(self) -> float:
-        with precision(bits=53, backend="gmpy2"):
+        with locked_precision(bits=53, backend="gmpy2"):
             return float(self())
 
     def _mpmath_(self, bits: int, rounding: str) -> Real | Complex:
         """Lets mpmath's own functions take a constant."""
-        with precision(bits=bits, backend="mpmath"):
+        with locked_precision(bits=bits, backend="mpmath"):
             return self()
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterable
 from functools import cache
 from importlib.resources import files
@@ -58,10 +59,15 @@ def write_table(path: Path, header: Json, point_lines: Iterable[str]) -> None:
         file.write("\n]\n}\n")
 
 
+def _whole_number(text: str) -> int | None:
+    """The format has no other JSON numbers, but some tools write 12 as 12.0."""
+    return int(text.partition(".")[0]) if re.fullmatch(r"-?[0-9]+\.0+", text) else None
+
+
 def read_table(path: Path) -> Json:
     text = whole(path)
     try:
-        table = json.loads(text)
+        table = json.loads(text, parse_float=_whole_number)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{shown(path)} is not a golden table: it is not valid JSON ({error})") from None
     if not isinstance(table, dict) or table.get("format") != FORMAT:

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from ..accuracy.refine import LOCK
 from ..errors import InputError, UnresolvedError
 from ..kinematics.point import Point
 from ..kinematics.recipes import Cascade
@@ -15,7 +14,7 @@ from ..notation.compiler import Shape, compiled, named_values
 from ..notation.expression import Chain, Dot, Expression, Symbol, leaves
 from ..notation.parser import Parser
 from ..notation.rewrite import MANDELSTAM, cross
-from ..numeric.context import precision
+from ..numeric.context import locked_precision
 from ..numeric.conversion import to_rational
 from ..numeric.decimals import rounded_text
 from ..numeric.numbers import Exact, cdouble, exact, ldouble
@@ -42,7 +41,7 @@ def _highest_leg(node: Expression) -> int:
 def _storable(point: Point) -> Example:
     """A rational energy, so that the example can be printed and replayed."""
     assert isinstance(point.recipe, Cascade) and point.recipe.p_in is not None
-    with precision(40, backend="gmpy2"):
+    with locked_precision(40, backend="gmpy2"):
         p_in = exact(rounded_text(to_rational(point.recipe.p_in()), 15, "up"))
     return Example(point=replace(point, recipe=replace(point.recipe, p_in=p_in)))
 
@@ -84,7 +83,7 @@ class Conjecture:
     def trial(self, bits: int, backend: str, example: Example) -> str | None:
         if example.masses != self._masses:
             raise InputError("the example does not have the masses of the conjecture")
-        with LOCK, precision(bits=bits, backend=backend):
+        with locked_precision(bits=bits, backend=backend):
             momenta = example.momenta()
             entries = [
                 x for p, mass in zip(momenta, self._masses) for x in angle_basis(p, ldouble(mass)).entries
@@ -101,7 +100,7 @@ class Conjecture:
                 )
             except UnresolvedError:
                 raise UnfitError from None
-        with LOCK, precision(bits=bits, backend="gmpy2"):
+        with locked_precision(bits=bits, backend="gmpy2"):
             for column in {**left, **right}:
                 (a, a_size), (b, b_size) = (map(cdouble, side.get(column, (0, 0))) for side in (left, right))
                 if fault := mismatch(

@@ -11,11 +11,10 @@ import hypothesis
 from gmpy2 import mpq
 from hypothesis import strategies as st
 
-from ..accuracy.refine import LOCK
 from ..errors import InputError, excerpt, suggestion
 from ..kinematics.momentum import tolerance
 from ..numeric.backend import Complex, Real
-from ..numeric.context import precision
+from ..numeric.context import locked_precision
 from ..numeric.numbers import ldouble
 from .catalogue import CATALOGUE, Identity
 from .examples import Example, corners, examples
@@ -71,9 +70,9 @@ def trial_of(identity: Identity, spinors: Spinors) -> Trial:
     def trial(example: Example) -> str | None:
         if len(example.masses) != len(identity.legs) or ("'" in identity.formula and example.frame is None):
             raise InputError(f"the example does not have the legs or the frame that {identity.name} needs")
-        with LOCK, precision(bits=spinors.bits, backend="gmpy2"):
+        with locked_precision(bits=spinors.bits, backend="gmpy2"):
             noise = tolerance()
-        with LOCK, precision(bits=2 * spinors.bits + 200, backend="gmpy2"):
+        with locked_precision(bits=2 * spinors.bits + 200, backend="gmpy2"):
             legs, parent = list(zip(map(ldouble, example.masses), example.momenta())), identity.legs.find("Σ")
             legs.insert(max(parent, 0), legs.pop(0))
             scene = Scene(spinors, [mass for mass, _ in legs], [p for _, p in legs], example.frame)

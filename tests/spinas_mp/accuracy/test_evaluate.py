@@ -1,4 +1,5 @@
 import pickle
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from random import Random
@@ -94,6 +95,21 @@ def test_threads_get_their_own_digits_and_results_pickle_whole():
         for result in pickle.loads(pickle.dumps(results)):
             assert str(result) == rounded_text(to_rational((pi * pi)()), result.digits)
             assert close(result.value, pi * pi, result.digits - 1)
+
+
+def test_other_threads_cannot_disturb_an_evaluation():
+    def work(number):
+        process = sm.process("z z > w+ w-", mh=100 + number % 4)
+        process.set_momenta(at(250))
+        return str(evaluate(process.amp2, 20 + 180 * (number % 2)))
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as threads:
+            assert list(threads.map(work, range(24))) == [work(number) for number in range(4)] * 6
+    finally:
+        sys.setswitchinterval(interval)
 
 
 @pytest.mark.parametrize("p_in", [250, "1e19"])

@@ -58,7 +58,7 @@ def test_random_momenta_are_seeded_and_on_shell(sixty_digits):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("name", [WW, "e- a > e- a"])
+@pytest.mark.parametrize("name", [WW, "e- a > e- a", "eemm"])
 @pytest.mark.parametrize(
     "moved",
     [
