@@ -169,10 +169,11 @@ def cold() -> Iterator[Figure]:
 
 
 def batch() -> Iterator[Figure]:
-    job = ["eval", "g g > t t~ g g", "--p-in", "500", *(f"--cos={n}/100" for n in range(-75, 75))]
-    yield Figure(
-        "two workers over one", command(*job, "--jobs", "1")[0] / command(*job, "--jobs", "2")[0], 1.7, True
-    )
+    def run(jobs: str) -> float:
+        angles = (f"--cos={n}/100" for n in range(-75, 75))
+        return command("eval", "g g > t t~ g g", "--p-in", "500", *angles, "--jobs", jobs)[0]
+
+    yield Figure("two workers over one", ratio(partial(run, "1"), partial(run, "2"), 3), 1.7, at_least=True)
     yield Figure(
         "validate --digits 50 on two cores, in seconds",
         command("validate", "--digits", "50", "--jobs", "2")[0],

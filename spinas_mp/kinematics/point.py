@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from ..errors import InputError
+from ..numeric.backend import Real
 from ..numeric.context import (
     active_backend,
     locked_precision,
@@ -24,6 +25,16 @@ from .projection import Rounded, check_rounding_explains, project
 from .recipes import Cascade, Closure, Split
 
 PAPER_COSINES = tuple(exact(mpq(19 - 2 * step, 20)) for step in range(20))
+
+
+class _Unrounded(NamedTuple):
+    key: tuple[object, ...]
+    bits: int
+    noise: Real
+    momenta: list[Momentum]
+
+
+_latest: list[_Unrounded | None] = [None]
 
 
 def _exact_masses(masses: Iterable[object] | None) -> tuple[Exact, ...] | None:
@@ -113,16 +124,23 @@ class Point:
                 f"not {', '.join(map(str, masses))}; make it again"
             )
         backend, bits, (own, frames) = active_backend(), working_bits(), self._heights
+        heights = own.union(mass.height for mass in masses)
+        note_heights((*heights, frames))
         # A true component is no smaller than the inputs' heights allow; what lies far below is noise.
-        guard = 32 + 2 * (spread_bits(own.union(mass.height for mass in masses)) + frames)
-        note_heights((frames,))
-        with locked_precision(bits=bits + 2 * guard):
-            noise = backend.from_rational(mpq(2) ** -(bits + guard))
-            momenta = self.recipe.momenta(masses, noise)
-            for step in self.steps:
-                momenta = (
-                    _rest_frame(momenta, step, masses[step - 1]) if isinstance(step, int) else step(momenta)
+        guard = 32 + 2 * (spread_bits(heights) + frames)
+        # Twice the guard is carried, so the next precision up can often round the same numbers.
+        last = _latest[0]
+        if (
+            last is None
+            or last.key != (self, masses, backend)
+            or not 0 <= bits - last.bits <= guard * (not backend.balls)
+        ):
+            with locked_precision(bits=bits + 2 * guard):
+                noise = backend.from_rational(mpq(2) ** -(bits + guard))
+                last = _latest[0] = _Unrounded(
+                    (self, masses, backend), bits, noise, self._follow(masses, noise)
                 )
+        noise, momenta = last.noise, last.momenta
         zero, rounded = backend.zero, []
         for leg, p in enumerate(momenta, 1):
             if p[0] == 0:
@@ -130,6 +148,12 @@ class Point:
             floor = zero if backend.balls else noise * p[0]
             rounded.append(tuple([zero if abs(x) < floor else zero + x for x in p]))
         return tuple(rounded)
+
+    def _follow(self, masses: tuple[Exact, ...], noise: Real) -> list[Momentum]:
+        momenta = self.recipe.momenta(masses, noise)
+        for step in self.steps:
+            momenta = _rest_frame(momenta, step, masses[step - 1]) if isinstance(step, int) else step(momenta)
+        return momenta
 
     def definition(self) -> dict[str, Any]:
         """The recipe as JSON data."""
