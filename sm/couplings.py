@@ -7,9 +7,9 @@ from functools import lru_cache
 from spinas_mp.notation.expression import ONE, ZERO, Expression, Symbol
 from spinas_mp.notation.parser import parse
 from spinas_mp.notation.rewrite import substitute
-from spinas_mp.numeric.numbers import Exact, apply, exact
+from spinas_mp.numeric.numbers import apply, exact
 
-from .parameters import ANGLES, Parameters
+from .parameters import ANGLES, Parameters, ckm_by_name
 from .particles import Species
 
 # A vertex has one coupling, "g", or a left- and a right-handed one, "gL" and "gR".
@@ -30,9 +30,7 @@ class Couplings:
             (-s12 * c23 - c12 * s23 * forward, c12 * c23 - s12 * s23 * forward, s23 * c13),
             (s12 * s23 - c12 * c23 * forward, -c12 * s23 - s12 * c23 * forward, c23 * c13),
         )
-        self.ckm: dict[str, Exact] = {
-            f"V{u}{d}": x for u, row in zip("uct", rows) for d, x in zip("dsb", row)
-        }
+        self.ckm = dict(ckm_by_name(rows))
 
     def mass(self, species: Species) -> Expression:
         return Symbol(species.mass) if species.mass and self._parameters.mass(species) else ZERO

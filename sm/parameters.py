@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from spinas_mp.amplitudes.model import Values
@@ -57,6 +58,10 @@ class Parameters:
 
 _ZERO = exact(0)
 parameters_for = lru_cache(maxsize=64)(Parameters)  # shared, so that each constant is rounded once
+
+
+def ckm_by_name(rows: Sequence[Sequence[Exact]]) -> Values:
+    return tuple((f"V{up}{down}", x) for up, row in zip("uct", rows) for down, x in zip("dsb", row))
 
 
 def _check(name: str, value: Exact, known: list[str]) -> None:

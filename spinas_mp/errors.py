@@ -20,6 +20,10 @@ class UnresolvedError(InputError):
     """A quantity cannot be told from zero at this precision: a pole, unless more digits resolve it."""
 
 
+class OffShellError(InputError):
+    """Raw momenta are off shell or not conserved at this precision, though they may do at a lower one."""
+
+
 class PrecisionError(SpinasError, ArithmeticError):
     """The digits asked for could not be reached below the cap on the working precision."""
 

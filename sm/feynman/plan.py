@@ -46,7 +46,7 @@ class Plan:
 
     def __init__(self, reaction: Reaction, keep_zero_couplings: bool = False) -> None:
         self._keep_zero_couplings = keep_zero_couplings
-        self._reaction, self._lagrangian = reaction, Lagrangian(reaction.parameters)
+        self._reaction, self.lagrangian = reaction, Lagrangian(reaction.parameters)
         species = dict(enumerate(reaction.crossed, 1))
         self._fermions = {leg for leg, p in species.items() if p.is_fermion}
         # A quark as the root leaves no trace of gluons alone to be cancelled later.
@@ -85,7 +85,7 @@ class Plan:
         cap, final = self._reaction.spec.max_qed, self.external[self.root].species.anti
         for parts in itertools.chain(_partitions(legs, 2), _partitions(legs, 3)):
             for fields in itertools.product(*(self._currents[part] for part in parts)):
-                for vertex in self._lagrangian.vertices(*(field.species for field in fields)):
+                for vertex in self.lagrangian.vertices(*(field.species for field in fields)):
                     qed = 0 if cap is None else vertex.qed + sum(field.qed for field in fields)
                     wanted = (
                         vertex.result == final if legs == self.top else self._reaction.allows(vertex.result)

@@ -11,6 +11,7 @@ from spinas_mp.amplitudes.model_process import ModelProcess, Setup, Table
 from spinas_mp.kinematics.momentum import Momentum
 from spinas_mp.numeric.context import active_backend
 
+from ..parameters import ckm_by_name
 from ..reaction import Reaction
 from . import colour
 from .plan import Plan, Step
@@ -30,8 +31,10 @@ class FeynmanProcess(ModelProcess):
         basis, trace = tuple(colour.structures(bars, quarks, gluons)), bool(gluons) and not quarks
         self._reaction, self._plan, self._trace = reaction, plan, trace
         self._rows = {colour.links_of(words, trace): row for row, words in enumerate(basis)}
+        setup = reaction.setup("feynman", plan.internal)
         return replace(
-            reaction.setup("feynman", plan.internal),
+            setup,
+            derived=setup.derived + ckm_by_name(plan.lagrangian.ckm),
             colour_structures=tuple(colour.name_of(words, trace) for words in basis),
             colour_matrix=colour.colour_matrix(basis, trace),
         )

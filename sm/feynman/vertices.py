@@ -58,7 +58,7 @@ def _mixing_matrix(parameters: Parameters) -> list[list[Exact]]:
 
 class Lagrangian:
     def __init__(self, parameters: Parameters) -> None:
-        self._parameters, self._ckm = parameters, _mixing_matrix(parameters)
+        self._parameters, self.ckm = parameters, _mixing_matrix(parameters)
         e, sin = parameters["e"], parameters["sw"]
         cos = sqrt(1 - sin * sin)
         self._g, self._vev = e / sin, 2 * parameters["mw"] * sin / e
@@ -92,7 +92,7 @@ class Lagrangian:
         if boson.charge:
             up, down = (made, absorbed) if made.is_up_type else (absorbed, made)
             mixing = (
-                self._ckm[up.generation][down.generation]
+                self.ckm[up.generation][down.generation]
                 if up.colours == 3
                 else exact(up.generation == down.generation)
             )

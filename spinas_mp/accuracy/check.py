@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +9,6 @@ from ..amplitudes.formula_process import FormulaProcess, mirror
 from ..amplitudes.model import ProcessSpec, other_methods
 from ..amplitudes.model_process import ModelProcess, Setup, Table, helicity_text
 from ..amplitudes.process import Process
-from ..errors import InputError, excerpt
 from ..kinematics.momentum import Momentum
 from ..kinematics.point import Point
 from ..notation.expression import Sum
@@ -19,14 +16,13 @@ from ..notation.formula import Formula
 from ..notation.printer import text
 from ..notation.rewrite import cross
 from ..numeric.context import locked_precision
-from ..numeric.numbers import cdouble, exact
+from ..numeric.numbers import exact
 from .agreement import Source, check_points, open_energy, source_of, worst_by_helicity
 from .diagnosis import Diagnosis, Finding, Vector
 from .refine import check_digits
+from .user_process import Amplitudes, amplitudes_of, instance_of
 
 _MOST_TERMS = 40
-
-Amplitudes = Callable[[tuple[Momentum, ...]], Table]
 
 
 @dataclass(frozen=True)
@@ -81,48 +77,6 @@ class _UserFormula(FormulaProcess):
         return self._definition
 
 
-def _class_amplitudes(process: Any, setup: Setup, all_incoming: bool) -> Amplitudes:
-    """Of a Process as the paper writes one: its labels, and no argument for a leg with a single state."""
-    if not callable(getattr(process, "amp", None)):
-        raise InputError("give a formula, or a Process with the methods set_momenta and amp")
-    legs, signature = list(enumerate(setup.legs)), inspect.signature(process.amp)
-    choices = (
-        [n for n, _ in legs],
-        [n for n, x in legs if x.spin],
-        [n for n, x in legs if len(x.helicities) > 1],
-    )
-    variadic = any(p.kind is p.VAR_POSITIONAL for p in signature.parameters.values())
-    taken = next((choice for choice in choices if variadic or len(choice) == len(signature.parameters)), None)
-    if taken is None:
-        raise InputError(
-            f"amp must take a doubled spin for each of the {len(legs)} legs, or for each that has spin"
-        )
-    signs = [1 if n < setup.incoming else -1 for n, _ in legs]
-
-    def table(momenta: tuple[Momentum, ...]) -> Table:
-        process.set_momenta(
-            *([s * x for x in mirror(p)] if all_incoming else mirror(p) for s, p in zip(signs, momenta))
-        )
-        values = [process.amp(*(signs[n] * h[n] for n in taken)) for h in setup.helicities]
-        if len(setup.colour_structures) > 1 and not all(isinstance(x, Mapping) for x in values):
-            raise InputError(
-                f"amp must return a coefficient for each of: {'; '.join(setup.colour_structures)}"
-            )
-        return [
-            [_complex(x.get(name, 0) if isinstance(x, Mapping) else x) for x in values]
-            for name in setup.colour_structures
-        ]
-
-    return table
-
-
-def _complex(value: Any) -> Any:
-    try:
-        return cdouble(value)
-    except InputError:
-        raise InputError(f"amp returned {excerpt(value)}, which is not a finite number") from None
-
-
 def _with_terms(formula: Formula) -> Formula:
     """A formula without labels is split at its outermost plus signs."""
     if (
@@ -144,15 +98,16 @@ def check_amplitude(
     seed: int = 0,
 ) -> Report:
     """Compare a bracket formula or a Process with `reference`, in several frames, and explain a miss."""
-    setup, yours = reference.setup, amplitude() if isinstance(amplitude, type) else amplitude
+    setup, yours = (
+        reference.setup,
+        instance_of(amplitude, reference) if isinstance(amplitude, type) else amplitude,
+    )
     points = check_points(setup, open_energy(setup) if p_in is None else exact(p_in), 3, seed)
     if isinstance(yours, (str, Formula)):
         formula = _with_terms(Formula(yours) if isinstance(yours, str) else yours)
         outgoing = range(setup.incoming + 1, len(setup.legs) + 1) if all_incoming else ()
         yours = _UserFormula(reference, formula.map(lambda x: cross(x, outgoing)) if outgoing else formula)
-    direct = (
-        yours.compute if isinstance(yours, ModelProcess) else _class_amplitudes(yours, setup, all_incoming)
-    )
+    direct = yours.compute if isinstance(yours, ModelProcess) else amplitudes_of(yours, setup, all_incoming)
 
     def conjugated(momenta: tuple[Momentum, ...]) -> Table:
         return [[x.conjugate() for x in row] for row in direct(tuple(map(mirror, momenta)))]

@@ -19,10 +19,6 @@ class Finding(NamedTuple):
     phases: Sequence[Complex] | None = None  # by helicity, if the difference is only a convention
 
 
-def _shown(factor: Complex) -> str:
-    return str(mpmath.nstr(mpmath.chop(factor, abs(factor) * mpmath.mpf(10) ** -12), 12)).removesuffix(".0")
-
-
 class Diagnosis:
     """It runs on mpmath, at more than twice the digits asked for."""
 
@@ -32,6 +28,15 @@ class Diagnosis:
 
     def _same(self, a: Complex, b: Complex) -> bool:
         return bool(abs(a - b) <= self._tolerance * max(abs(a), abs(b), 1))
+
+    def _text(self, factor: Complex) -> str:
+        """Twelve digits, of the factor or of its distance from ±1."""
+        for sign in (1, -1):
+            if abs(factor - sign) < mpmath.mpf(10) ** -6 and not self._same(factor, sign):
+                return f"{sign} + {self._text(factor - sign)}".replace("+ -", "- ")
+        return str(mpmath.nstr(mpmath.chop(factor, abs(factor) * mpmath.mpf(10) ** -12), 12)).removesuffix(
+            ".0"
+        )
 
     def _fit(self, target: Vector, basis: Sequence[Vector]) -> list[Complex] | None:
         """Constants that make the target out of these vectors, if there are any."""
@@ -54,10 +59,11 @@ class Diagnosis:
             return None
         if self._same(abs(factor), 1):
             return Finding(
-                f"yours differs by the overall phase {_shown(factor)}, a convention",
+                f"yours differs by the overall phase {self._text(factor)}, a convention",
                 [factor] * len(self._setup.helicities),
             )
-        return Finding(f"yours is the reference times the constant factor {_shown(factor)}")
+        hint = "; did a constant pass through a float?" * (1e-19 < abs(abs(factor) - 1) < 1e-14)
+        return Finding(f"yours is the reference times the constant factor {self._text(factor)}{hint}")
 
     def by_helicity(self) -> Finding | None:
         labels, factors = list(self._setup.helicities), {}
@@ -78,9 +84,11 @@ class Diagnosis:
             if self._same(abs(overall), 1) and all(self._same(factors[h], phases[h]) for h in factors):
                 text = "yours differs by phases of the massless legs' helicity states, a convention"
                 return Finding(text, list(phases.values()))
-        shown = [f"{label} times {_shown(x)}" for label, x in factors.items() if not self._same(x, overall)]
+        shown = [
+            f"{label} times {self._text(x)}" for label, x in factors.items() if not self._same(x, overall)
+        ]
         return Finding(
-            f"each helicity is off by a constant: {start} times {_shown(overall)}, but "
+            f"each helicity is off by a constant: {start} times {self._text(overall)}, but "
             + ", ".join(shown[:4])
         )
 
@@ -100,7 +108,7 @@ class Diagnosis:
         usual, odd = min(found, key=lambda x: (len(x[1]), abs(x[0] - 1)))
         faults = [self._fault(label, weight / usual, own) for label, weight in odd.items()]
         if not self._same(abs(usual), 1):
-            faults.append(f"all of it has the constant factor {_shown(1 / usual if own else usual)}")
+            faults.append(f"all of it has the constant factor {self._text(1 / usual if own else usual)}")
         return Finding("; ".join(faults))
 
     def _fault(self, label: str, weight: Complex, own: bool) -> str:
@@ -110,5 +118,4 @@ class Diagnosis:
         if self._same(weight, 0):
             return f"{subject} {'should not be there' if own else 'is missing'}"
         factor = 1 / weight if own else weight
-        near_one = abs(factor - 1) < mpmath.mpf(10) ** -6
-        return f"{subject} is off by the factor {'1 + ' + _shown(factor - 1) if near_one else _shown(factor)}"
+        return f"{subject} is off by the factor {self._text(factor)}"

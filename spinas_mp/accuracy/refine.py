@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..errors import InputError, PrecisionError, UnresolvedError
+from ..errors import InputError, OffShellError, PrecisionError, UnresolvedError
 from ..numeric.backend import Rational, Real
 from ..numeric.context import (
+    MAX_BITS,
     active_backend,
     bits_for,
     digits_for,
@@ -66,19 +67,27 @@ def refine(
 ) -> list[Result]:
     """A Result for each value that `compute` returns. `guard` starts that many digits higher."""
     base = bits = bits_for(check_digits(digits) + guard) + _GUARD_BITS
-    cap = bits_for(digits + MAX_EXTRA_DIGITS if max_digits is None else max_digits)
+    if max_digits is not None and (not isinstance(max_digits, int) or max_digits <= digits):
+        raise InputError(f"max_digits must be a whole number above the {digits} digits asked for")
+    cap = min(MAX_BITS // 2, bits_for(max_digits or digits + MAX_EXTRA_DIGITS))
     results: dict[int, Result] = {}
     earlier: list[_Estimate] | None = None
-    black_box, spread, rounds = False, 0, 0
+    black_box, spread, rounds, too_rough = False, 0, 0, None
     while bits <= cap:
         with locked_precision(bits=bits, backend=backend), recording_heights() as heights:
+            balls = active_backend().balls
             try:
                 black_box, latest = _estimates(compute(), bits, with_sizes=earlier is not None)
             except UnresolvedError:
                 if bits >= max(zero_floor(digits, spread_bits(heights), legs), _BLACK_BOX_FLOOR):
                     raise
                 latest = None
-            balls = active_backend().balls
+            except OffShellError as error:  # raw momenta may still have enough digits for a smaller step
+                if not earlier or bits - earlier[0].bits < 64:
+                    raise
+                too_rough, cap = error, (bits + earlier[0].bits) // 2
+                bits = cap
+                continue
         spread = max(spread, spread_bits(heights))
         floor = zero_floor(digits, spread, legs) + _BLACK_BOX_FLOOR * black_box
         wanted = bits + (_BLACK_BOX_STEP + 4 * spread if black_box and not balls else 32 + spread) * 2**rounds
@@ -90,27 +99,29 @@ def refine(
             rounds += 1
             for index in set(range(len(latest))) - results.keys():
                 new, old = latest[index], None if balls or earlier is None else earlier[index]
-                result = _settle(new, old, digits, floor)
-                if result is not None:
+                if result := _settle(new, old, digits, floor):
                     results[index] = result
-                elif new.radius is None:
-                    noise = old is not None and abs(new.value) <= abs(old.value) * _TWO ** (
-                        32 + old.bits - bits
-                    )
-                    wanted = max(wanted, floor if noise else 0)
-                elif abs(new.value) <= new.radius:
-                    wanted = max(wanted, min(floor, 4 * bits) if balls else floor)
                 else:
-                    wanted = max(wanted, base + bits + binary_exponent(new.radius / abs(new.value)))
+                    wanted = max(wanted, _needed(new, old, base, floor))
             if len(results) == len(latest):
                 return [results[index] for index in range(len(latest))]
         wanted += -wanted % 64  # few different precisions, so that folded constants are reused
         ceiling = cap - _BLACK_BOX_STEP if bits < cap - _BLACK_BOX_STEP else cap  # leave room to confirm
         earlier, bits = latest, wanted if bits == cap else min(wanted, ceiling)
-    raise PrecisionError(
+    raise too_rough or PrecisionError(
         f"{digits} digits were not reached at the cap of {digits_for(cap)} working digits: the value "
         "cancels beyond that, sits on a pole, or depends on an input that is not exact"
     )
+
+
+def _needed(new: _Estimate, old: _Estimate | None, base: int, floor: int) -> int:
+    """The bits to try next for a value that is still open, as far as these estimates tell."""
+    if new.radius is None:
+        assert old is not None
+        return floor if abs(new.value) <= abs(old.value) * _TWO ** (32 + old.bits - new.bits) else 0
+    if abs(new.value) <= new.radius:
+        return min(floor, 4 * new.bits) if old is None else floor
+    return base + new.bits + binary_exponent(new.radius / abs(new.value))
 
 
 def _estimates(sample: Sample, bits: int, with_sizes: bool) -> tuple[bool, list[_Estimate]]:

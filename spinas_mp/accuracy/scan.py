@@ -92,7 +92,9 @@ def verdict(
     variable: str, grid: Sequence[Exact], rows: Sequence[Row], number_format: str, digits: int
 ) -> str:
     """Up to what energy, or at which angles, is this format good for these digits?"""
-    bad = [n for n, row in enumerate(rows) if row.digits_left[number_format] < digits]
+    if all(row.total == "0" for row in rows):
+        return "the amplitude vanishes over the whole scan, so it has no digits to lose"
+    bad = [n for n, row in enumerate(rows) if row.digits_left[number_format] < digits and row.total != "0"]
     claim, unit = f"{number_format} is good for {digits} digits", " GeV" if variable == "p_in" else ""
     if not bad:
         return f"{claim} over the whole scan, from {variable} = {grid[0]} to {grid[-1]}{unit}"

@@ -87,6 +87,8 @@ class Setup:
 
     def selection(self, fixed: Mapping[int, int] | None = None) -> tuple[list[int], Rational]:
         """The columns that amp2 sums when some helicities are fixed, and the factor in front of the sum."""
+        if fixed and not isinstance(fixed, Mapping):
+            raise InputError("give fixed helicities by leg, as in helicities={1: 0, 2: 0}")
         return self._selection(dict(fixed)) if fixed else self._everything
 
     @cached_property

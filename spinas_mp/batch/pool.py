@@ -39,6 +39,19 @@ def _start_worker() -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker inherits this, and so does not die of Ctrl-C with a traceback while it starts."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 class LocalPool(Executor):
     """A process pool that starts on demand, starts afresh after a worker dies, and stops at once."""
 
@@ -48,11 +61,12 @@ class LocalPool(Executor):
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         if self._pool is not None:
-            with suppress(BrokenExecutor):
+            with suppress(BrokenExecutor), _interrupts_held():
                 return self._pool.submit(fn, *args, **kwargs)
             self.shutdown()
         self._pool = ProcessPoolExecutor(self._jobs, multiprocessing.get_context("spawn"), _start_worker)
-        return self._pool.submit(fn, *args, **kwargs)
+        with _interrupts_held():
+            return self._pool.submit(fn, *args, **kwargs)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         if self._pool is not None:

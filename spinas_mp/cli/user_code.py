@@ -25,7 +25,7 @@ def running(what: str) -> Iterator[None]:
         yield
     except SpinasError:
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         place = (
             ""

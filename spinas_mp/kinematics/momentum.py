@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
-from ..errors import InputError, excerpt
+from ..errors import InputError, OffShellError, excerpt
 from ..numeric.backend import Real
 from ..numeric.context import PerPrecision, active_backend, digits_for, working_bits
 from ..numeric.conversion import backend_of, to_rational
@@ -65,10 +65,11 @@ def on_shell(given: Momentum, mass: Real, name: str) -> Momentum:
     if abs(miss) > slack * energy2:
         found = to_rational(energy2 - spatial2)
         shown = short_text(to_rational(backend.sqrt(ldouble(found)))) if found >= 0 else "imaginary"
+        expected = short_text(to_rational(mass))
         size = f" by {short_text(abs(to_rational(miss / energy2)), 2)} of E²" if energy2 > 0 else ""
-        raise InputError(
-            f"{name} is off shell{size} at {digits_for(working_bits())} digits: its mass is {shown}, "
-            f"and {short_text(to_rational(mass))} is expected; {_PROJECT}"
+        masses = f": its mass is {shown}, and {expected} is expected" * (shown != expected)
+        raise OffShellError(
+            f"{name} is off shell{size} at {digits_for(working_bits())} digits{masses}; {_PROJECT}"
         )
     if energy == 0:
         raise InputError(f"{name} has no energy")
@@ -88,7 +89,7 @@ def physical(given: Sequence[Momentum], masses: Sequence[Real], incoming: int) -
     for axis, column in zip(("E", "px", "py", "pz"), zip(*momenta)):
         miss = sum(column[1:incoming], column[0]) - sum(column[incoming + 1 :], column[incoming])
         if abs(miss) > allowed:
-            raise InputError(
+            raise OffShellError(
                 f"the momenta do not conserve {axis} at {digits_for(working_bits())} digits: incoming minus "
                 f"outgoing is {short_text(to_rational(miss), 3)} GeV; {_PROJECT}"
             )

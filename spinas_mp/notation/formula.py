@@ -94,15 +94,26 @@ class Formula:
 def _statements(source: str) -> Iterator[tuple[int, int]]:
     """A statement runs on while a parenthesis is open, around an operator, and over indented lines."""
     start, indent, depth, unfinished = None, 0, 0, False
+    defining, defined = "", set[str]()
     for line in re.finditer(r"^([^\S\n]*)([^#\n]*)", source, re.MULTILINE):
         code = line[2].rstrip()
         if not code:
             continue
+        head = _HEAD.match(code)
         runs_on = depth > 0 or unfinished or len(line[1]) > indent or code[0] in "*/^"
-        if start is None or _HEAD.match(code) or not runs_on:
+        if defining and not runs_on and not head and code[0] in "+-−":
+            used = defined.intersection(re.findall(r"[^\W\d]\w*", code))
+            if used and defining not in used:
+                message = (
+                    f"to continue {defining!r}, indent this line; to begin the amplitude, give it a label"
+                )
+                raise FormulaError(message, Place(source, line.start(2)))
+            runs_on = not used
+        if start is None or head or not runs_on:
             if start is not None:
                 yield start, line.start()
-            start, indent, depth = line.start(2), len(line[1]), 0
+            start, indent, depth, defining = line.start(2), len(line[1]), 0, (head and head["name"]) or ""
+            defined.add(defining)
         depth += code.count("(") - code.count(")")
         unfinished = code[-1] in "+-−*/=:"
     if start is not None:

@@ -123,6 +123,8 @@ class Graph:
                 # Against its whole size, a denominator that is only noise shows up as a pole.
                 checked = self._node("inverse", (operands[0], parts[0]), self.is_real(number), detail)
                 size[number] = self.multiply(parts[0], self.abs2(checked))
+            elif operation == "call" and detail[0] == "exp":
+                size[number] = self.multiply(self.add(self.one, parts[0]), self.call("abs", number))
             elif operation == "call" and detail[0] in ("sin", "cos"):
                 size[number] = self.add(parts[0], self.call("abs", number))
             else:

@@ -6,10 +6,24 @@ from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager
 from typing import Any, TypeAlias
 
+from gmpy2 import mpq, mpz
+
+from ..errors import InputError
+
 # The number classes of the back ends share no base class, so these aliases only document intent.
 Real: TypeAlias = Any
 Complex: TypeAlias = Any
 Rational: TypeAlias = Any  # gmpy2.mpq
+
+
+MAX_BINARY_EXPONENT = 2**24
+
+
+def scaled(mantissa: Any, exponent: Any) -> Rational:
+    """mantissa × 2^exponent, unless writing that out would exhaust the memory."""
+    if mantissa and abs(exponent) > MAX_BINARY_EXPONENT:
+        raise InputError(f"a value is too large or too small: the limit is 2^±{MAX_BINARY_EXPONENT}")
+    return mpz(mantissa) * mpq(2) ** exponent
 
 
 class Backend(ABC):

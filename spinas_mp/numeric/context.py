@@ -94,6 +94,10 @@ def locked_precision(
         yield
 
 
+def is_recording() -> bool:
+    return _state.heights is not None
+
+
 def note_heights(heights: Iterable[int]) -> None:
     """Report exact inputs that were just rounded, by the bits it takes to write each one down."""
     if _state.heights is not None:

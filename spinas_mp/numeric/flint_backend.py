@@ -8,10 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gmpy2 import mpq, mpz
-
 from ..errors import import_extra
-from .backend import Backend, Complex, Rational, Real
+from .backend import Backend, Complex, Rational, Real, scaled
 
 flint = import_extra("flint", "certify")
 
@@ -41,7 +39,7 @@ class FlintBackend(Backend):
 
     def to_rational(self, value: Real) -> Rational:
         mantissa, exponent = value.mid().man_exp()
-        return mpz(int(mantissa)) * mpq(2) ** int(exponent)
+        return scaled(int(mantissa), int(exponent))
 
     def is_finite(self, value: Real | Complex) -> bool:
         return bool(value.is_finite())

@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager
 
 import gmpy2
 
-from .backend import Backend, Complex, Rational, Real
+from .backend import Backend, Complex, Rational, Real, scaled
 
 
 class Gmpy2Backend(Backend):
@@ -30,8 +30,7 @@ class Gmpy2Backend(Backend):
         return self.zero + value
 
     def to_rational(self, value: Real) -> Rational:
-        mantissa, exponent = value.as_mantissa_exp()
-        return mantissa * _TWO**exponent
+        return scaled(*value.as_mantissa_exp())
 
     def is_finite(self, value: Real | Complex) -> bool:
         return bool(gmpy2.is_finite(value))
@@ -52,5 +51,4 @@ class Gmpy2Backend(Backend):
     abs2 = staticmethod(gmpy2.norm)
 
 
-_TWO = gmpy2.mpq(2)
 BACKEND = Gmpy2Backend()

@@ -5,10 +5,9 @@ from __future__ import annotations
 from contextlib import AbstractContextManager, nullcontext
 
 import mpmath
-from gmpy2 import mpq, mpz
 from mpmath import libmp
 
-from .backend import Backend, Complex, Rational, Real
+from .backend import Backend, Complex, Rational, Real, scaled
 
 
 def mpf_from_rational(value: Rational, bits: int, rounding: str = "n") -> Real:
@@ -35,7 +34,7 @@ class MpmathBackend(Backend):
 
     def to_rational(self, value: Real) -> Rational:
         negative, mantissa, exponent, _ = value._mpf_
-        return mpz(-mantissa if negative else mantissa) * mpq(2) ** exponent
+        return scaled(-mantissa if negative else mantissa, exponent)
 
     def is_finite(self, value: Real | Complex) -> bool:
         return bool(mpmath.isfinite(value))

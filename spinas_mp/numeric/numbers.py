@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Callable
 from functools import cached_property
@@ -15,6 +16,7 @@ from .backend import Complex, Rational, Real
 from .context import (
     PerPrecision,
     active_backend,
+    is_recording,
     locked_precision,
     note_heights,
     spread_bits,
@@ -24,6 +26,8 @@ from .conversion import backend_of, height, is_complex, to_rational
 from .decimals import binary_exponent, exact_text
 
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_SERIAL = itertools.count()
+_LARGEST_EXPONENT = 10**6
 _AT_ZERO = {"sin": 0, "cos": 1, "sinh": 0, "cosh": 1, "exp": 1}
 
 
@@ -85,10 +89,20 @@ class Exact:
     rounds it to the working precision.
     """
 
-    def __init__(self, rational: Rational | None, operation: str = "", operands: tuple[Exact, ...] = ()):
+    def __init__(
+        self,
+        rational: Rational | None,
+        operation: str = "",
+        operands: tuple[Exact, ...] = (),
+        rounded: bool = False,
+    ) -> None:
         self.rational, self._operation, self._operands = rational, operation, operands
+        # The digits of a number that was rounded at this precision say nothing about the scales of a problem.
+        self._from_rounded = rounded
         if rational is not None:
-            self.height = height(rational)
+            self.height = (
+                min(height(rational), 64 + abs(binary_exponent(rational))) if rounded else height(rational)
+            )
 
     def __call__(self) -> Real | Complex:
         note_heights((self.height,))
@@ -99,7 +113,7 @@ class Exact:
     @cached_property
     def height(self) -> int:
         """How many bits of cancellation this constant could cause."""
-        heights = [operand.height for operand in self._operands]
+        heights = [operand.height for operand in self._operands[: 1 if self._operation == "ball" else None]]
         if self._operation in ("exp", "sinh", "cosh"):
             with locked_precision(bits=64 + 2 * heights[0], backend="gmpy2"):
                 heights.append(abs(binary_exponent(to_rational(abs(self._unguarded({})) or 1))))
@@ -129,6 +143,8 @@ class Exact:
             operands = [operand._unguarded(known) for operand in self._operands]
             if self._operation in _OPERATORS:
                 known[id(self)] = _OPERATORS[self._operation](*operands)
+            elif self._operation == "ball":
+                known[id(self)] = operands[0] + backend.around_zero(operands[1])
             elif operands:
                 known[id(self)] = apply(self._operation, *operands)
             else:
@@ -211,14 +227,23 @@ def exact(value: Any) -> Exact:
         return value
     if is_complex(value):
         return _combine("+", exact(value.real), _combine("*", _I, exact(value.imag)))
-    return Exact(to_rational(value))
+    source = backend_of(value)
+    middle = Exact(to_rational(value), rounded=source is not None and is_recording())
+    if source is None or not source.radius(value):
+        return middle
+    # The serial number keeps two balls from counting as one number.
+    radius = Exact(source.radius(value), rounded=True)
+    return Exact(None, "ball", (middle, radius, Exact(mpq(next(_SERIAL)))))
 
 
 def _combine(symbol: str, left: Exact, right: Exact) -> Exact:
     if symbol == "/" and not right:
         raise InputError(f"cannot divide {left} by zero")
     if left.rational is not None and right.rational is not None:
-        return Exact(_OPERATORS[symbol](left.rational, right.rational))
+        return Exact(
+            _OPERATORS[symbol](left.rational, right.rational),
+            rounded=left._from_rounded or right._from_rounded,
+        )
     if symbol in "*/" and (not left or right.rational == 1):
         return left
     if (symbol == "*" and (not right or left.rational == 1)) or (symbol == "+" and not left):
@@ -241,6 +266,8 @@ def apply(name: str, value: Any) -> Any:
     real = isinstance(value, backend.real_type)
     if name == "conj":
         return value if real else value.conjugate()
+    if name in _AT_ZERO and abs(value.imag if name in ("sin", "cos") else value.real) > _LARGEST_EXPONENT:
+        raise InputError(f"{name}() would overflow: its argument is beyond the limit of {_LARGEST_EXPONENT}")
     if name == "sqrt" and real:
         if value >= 0:
             return backend.sqrt(value)

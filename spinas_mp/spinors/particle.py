@@ -163,6 +163,15 @@ class Particle:
             raise InputError("a massless particle has no spin generators")
         return generators.spin_generator(self.get_momentum(), component, position)
 
+    def __copy__(self) -> Particle:
+        """The copy keeps today's momentum, and no longer follows the original."""
+        twin = Particle(self.mass)
+        twin._given = self._given
+        if self._point is not None:
+            point, particles = self._point
+            twin.follow(point, tuple(twin if x is self else Particle(x.mass) for x in particles))
+        return twin
+
     def __repr__(self) -> str:
         if self._point is not None:
             return f"Particle(mass={self.mass}, leg {self._point[1].index(self) + 1} of {self._point[0]})"

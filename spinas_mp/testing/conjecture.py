@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from ..errors import InputError, UnresolvedError
+from ..errors import InputError
 from ..kinematics.point import Point
 from ..kinematics.recipes import Cascade
 from ..notation.compiler import Shape, compiled, named_values
@@ -98,7 +98,7 @@ class Conjecture:
                     )
                     for x in self._programs
                 )
-            except UnresolvedError:
+            except InputError:  # a pole, or an overflow
                 raise UnfitError from None
         with locked_precision(bits=bits, backend="gmpy2"):
             for column in {**left, **right}:

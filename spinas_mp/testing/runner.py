@@ -123,7 +123,7 @@ def search(name: str, trial: Trial, drawn: st.SearchStrategy[Example], count: in
         pass
     except hypothesis.errors.Unsatisfiable:
         raise InputError(
-            f"{name} could not be evaluated at any example: a denominator is always zero"
+            f"{name} could not be evaluated at any example: it is always on a pole, or overflows"
         ) from None
     return found[-1]
 

@@ -42,6 +42,7 @@ def test_the_all_incoming_reading_is_another_formula():
     ("formula", "name", "passes", "remark"),
     [
         (f"i*({QED})", "eemmQED", True, "overall phase"),
+        (f"{QED}*(1 - 1e-25)", "eemmQED", False, "constant factor 1 - 1.0e-25"),
         (f"3*({QED})", "eemmQED", False, "constant factor 3"),
         (
             edited(WW, "t-channel z", lambda x: x.replace(": ", ": -")),
@@ -79,6 +80,19 @@ def test_the_sign_of_a_photons_helicity_state_is_a_convention():
 
     report = check_amplitude(Flipped, reference)
     assert report and "helicity states" in report.remarks[0]
+
+
+def test_a_class_gets_the_parameters_that_it_names():
+    class Ported(Process):
+        def __init__(self, e, me, mmu="0.106"):
+            self.e, self.legs = e, [Particle(mass) for mass in (me, me, mmu, mmu)]
+
+        def amp(self, ds1, ds2, ds3, ds4, verbose=False):
+            return Formula(QED).evaluate(self.legs, (ds1, ds2, ds3, ds4), e=self.e)
+
+    assert check_amplitude(Ported, feynman("eemmQED", e=2, mmu=3))
+    with pytest.raises(InputError, match="your masses"):
+        check_amplitude(Ported(2, 1), feynman("eemmQED"))
 
 
 def test_a_ported_process_with_the_papers_width_passes():

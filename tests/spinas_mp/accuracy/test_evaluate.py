@@ -24,6 +24,7 @@ from spinas_mp import (
     ldouble,
     pi,
     precision,
+    rotate_momentum,
     sqrt,
 )
 from spinas_mp.kinematics.recipes import threshold_p_in
@@ -69,6 +70,28 @@ def test_exact_ties_round_to_even(backend, value, text):
     assert str(evaluate(lambda: ldouble("0.125") + ldouble("1e-300"), 2, backend=backend)) == "1.3e-01"
 
 
+@pytest.mark.parametrize("backend", ALL_BACKENDS)
+def test_inputs_may_be_rounded_inside_the_function(backend):
+    def amplitude(number):
+        process = sm.process("e- mu- > e- mu-", mmu=number("0.1"), sw=number("0.47"))
+        process.set_momenta(at(number("250.1"), 1 - number("1e-40")))
+        return process.amp(1, 1, 1, 1)
+
+    rounded, kept = (evaluate(lambda x=x: amplitude(x), 20, backend=backend) for x in (ldouble, exact))
+    assert str(rounded) == str(kept) and rounded.working_digits < 10_000
+    turned = evaluate(lambda: rotate_momentum((1, 0, 0, 1), (0, 1, 0), ldouble(pi))[1], 10, backend=backend)
+    assert str(turned) == "0"
+
+
+def test_raw_momenta_serve_while_they_have_the_digits():
+    process = sm.process(WW)
+    with precision(120):
+        process.set_momenta(*general_point(250).momenta(process.setup.masses))
+    assert str(evaluate(process.amp2, 30)) == str(evaluate_process(sm.process(WW), general_point(250)).amp2)
+    with pytest.raises(InputError, match=r"off shell.*Point.projected"):
+        evaluate(process.amp2, 110)
+
+
 def test_complex_values_and_containers():
     results = evaluate(lambda: {"z": cdouble(1, "-1e-40") / 3, "n": Fraction(1, 7)}, 3)
     assert {key: str(x) for key, x in results.items()} == {"z": "3.33e-01 - 3.33e-41j", "n": "1.43e-01"}
@@ -81,6 +104,7 @@ def test_failures_are_errors_with_a_cause():
     for function, digits, cause in (
         (lambda: 0.1, 30, "float"),
         (lambda: ldouble(1), 10**9, "limit"),
+        (lambda: mpmath.exp(-(10**9)), 30, "too small"),
         (lambda: 1 / ldouble(0), 30, "pole"),
         (lambda: mpmath.nan, 30, "pole"),
     ):

@@ -58,10 +58,23 @@ def test_a_point_that_always_kills_its_worker_is_reported():
     assert done == list(range(7))
 
 
+def interruptible():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job inherits it as ignored
+
+
 def test_ctrl_c_stops_the_workers_and_keeps_what_was_finished():
     cosines = [f"--cos={n}/1000" for n in range(900)]
     run = start(
-        "eval", "g g > t t~ g g", "--p-in", 500, *cosines, "--json", "--jobs", 2, start_new_session=True
+        "eval",
+        "g g > t t~ g g",
+        "--p-in",
+        500,
+        *cosines,
+        "--json",
+        "--jobs",
+        2,
+        start_new_session=True,
+        preexec_fn=interruptible,
     )
     first = run.stdout.readline()
     os.killpg(run.pid, signal.SIGINT)

@@ -96,7 +96,7 @@ def all_commands(command=group, path=()):
 
 
 @pytest.mark.parametrize(
-    ("path", "command"), all_commands(), ids=lambda x: " ".join(x) if isinstance(x, tuple) else ""
+    ("path", "command"), list(all_commands()), ids=lambda x: " ".join(x) if isinstance(x, tuple) else ""
 )
 def test_every_help_has_an_example_and_the_reference_has_every_option(path, command, cli):
     assert re.search(r"Examples?:\n +spinas-mp", cli(*path, "--help").out)
@@ -118,8 +118,9 @@ def test_list_filters(cli):
 
 
 def test_show_is_read_back_by_validate(cli):
-    Path("formula.txt").write_text(cli("show", "u d~ > w+ g").out)
-    assert cli("validate", "--formula", "formula.txt", "u d~ > w+ g").status == 0
+    process = ["u s~ > w+ g", "--set", "theta12=0.2", "--set", "theta13=0.1", "--set", "delta=1"]
+    Path("formula.txt").write_text(cli("show", *process).out)
+    assert cli("validate", "--formula", "formula.txt", *process).status == 0
     latex = cli("show", WW, "--latex").out
     assert latex.count("{") == latex.count("}") and latex.count(r"\left") == latex.count(r"\right") > 0
 
@@ -151,6 +152,18 @@ def test_validate_catches(plant, cli, monkeypatch):
         rerun = shlex.split(run.out.partition("  spinas-mp ")[2].splitlines()[0])
         assert run.status == cli(*rerun).status == 1
     assert cli(*rerun).status == 0
+
+
+def test_a_users_file_cannot_end_the_check_with_success(cli):
+    Path("mine.py").write_text("raise SystemExit(0)")
+    assert cli("validate", "--formula", "mine.py", "eemm").status == 2
+
+
+def test_scan_of_a_vanishing_helicity(cli):
+    assert (
+        "vanishes"
+        in cli("scan", "gggg", "--helicities", "2,2,2,-2", "--points", 2, "--method", "feynman").out
+    )
 
 
 def test_a_fault_in_a_users_class_is_one_line(cli):

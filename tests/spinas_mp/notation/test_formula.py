@@ -90,6 +90,8 @@ def test_negative_energies_cross_a_formula(sixty_digits):
         ("q = p1 - p3  # a comment\nk = 2 q^2\nk <12>", "2*t*<12>"),
         ("one: <12>\n  + [12]\ntwo: <12>", "2 <12> + [12]"),
         ("M = (<12>\n+ [12])/√2", "(<12> + [12]) sqrt(2)/2"),
+        ("M = <12>\n+ [12]\n- s [12]", "<12> + (1 - s) [12]"),
+        ("k = 2 s\n-k <12>\n+ [12]", "[12] - 2 s <12>"),
         ("1/2 <12> m1**2", "0.5*<12>*p1.p1"),
     ],
 )
@@ -148,6 +150,11 @@ def test_errors_point_at_the_place(text, column, cause, sixty_digits):
 def test_a_formula_past_the_limits_is_refused(text, sixty_digits):
     with pytest.raises(InputError):
         Formula(text).evaluate(particles_at(general_point(), (1, 1, 2, 2)), (0, 0, 0, 0))
+
+
+def test_a_line_that_could_continue_a_definition_or_not_is_refused():
+    with pytest.raises(FormulaError, match=r"line 3.*indent"):
+        Formula("a = s\nb = t\n- a <12>")
 
 
 def test_printing():

@@ -1,3 +1,5 @@
+import copy
+
 import pytest
 from support import close, general_point, particles_at
 
@@ -41,6 +43,15 @@ def test_nothing_goes_stale():
             product.v(1)
         second.set_momentum((5, 0, 0, -4))
         assert close(product.v(-1), -sqrt(18), 79)
+
+
+def test_a_copy_keeps_its_own_momentum():
+    original = Particle(3)
+    original.set_momentum((5, 0, 0, 4))
+    copies = copy.copy(original), copy.deepcopy(original)
+    original.set_momentum((3, 0, 0, 0))
+    with precision(40):
+        assert [x.get_momentum() for x in copies] == [(5, 0, 0, 4)] * 2
 
 
 def test_a_chain_may_be_long_and_lowered_at_either_end(sixty_digits):

@@ -129,6 +129,7 @@ def test_the_docs_list_the_catalogue():
     [
         (["<12><34> + <13><42> + <14><23> = 0", "--masses", "1,0,2"], True),
         (["<12>[21] = 2 p1.p2"], True),
+        (["exp(2 s) = exp(s)^2", "--backend", "mpmath"], True),
         (["<12>[21] = <34>[43]"], False),
         (["<12>[21] = <34>[43]", "--conserve"], True),
         (["<1|p3|2] = -<1|p4|2]", "--conserve"], True),
