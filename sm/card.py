@@ -22,8 +22,9 @@ _REQUIRED = {
 
 def read_card(entries: CardEntries) -> tuple[dict[str, Rational], list[str]]:
     left = dict(entries)
-    if ("sminputs", (4,)) in left:  # where SLHA keeps the Z mass
-        left.setdefault(("mass", (23,)), left.pop(("sminputs", (4,))))
+    slha_mz = left.get(("sminputs", (4,)))  # where SLHA keeps the Z mass
+    if slha_mz is not None and left.setdefault(("mass", (23,)), slha_mz) == slha_mz:
+        del left["sminputs", (4,)]
     missing = [
         f"{name} (block {block}, entry {n})"
         for name, (block, n) in _REQUIRED.items()

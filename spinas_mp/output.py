@@ -36,6 +36,17 @@ def replacing(path: str | os.PathLike[str], binary: bool = False) -> Iterator[IO
             draft.unlink(missing_ok=True)
 
 
+def lock(file: IO[bytes]) -> bool:
+    """Claim an open file until it is closed; False if another process has it. Some systems have no locks."""
+    try:
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (ImportError, OSError) as error:
+        return not isinstance(error, BlockingIOError)
+    return True
+
+
 def check_figure_path(path: str) -> None:
     """So that a bad name or a missing extra is refused before the work, not after it."""
     if Path(path).suffix.lower() not in FIGURE_FORMATS:

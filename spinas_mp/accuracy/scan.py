@@ -6,13 +6,15 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
 from ..amplitudes.model_process import ModelProcess, Setup
 from ..errors import InputError
 from ..kinematics.point import PAPER_COSINES, Point
 from ..numeric.backend import Real
 from ..numeric.context import FLOAT_FORMATS, active_backend, locked_precision
 from ..numeric.conversion import to_rational
-from ..numeric.decimals import read_rational, rounded_text
+from ..numeric.decimals import decimal_exponent, read_rational, rounded_text
 from ..numeric.numbers import Exact, exact, ldouble
 from .agreement import open_energy
 from .functions import TRUE_DIGITS, digits_kept
@@ -54,7 +56,9 @@ def energy_grid(setup: Setup, start: Exact | None, stop: Exact | None, count: in
 def angle_grid(start: Exact | None, stop: Exact | None, count: int | None) -> list[Exact]:
     first, last = PAPER_COSINES[0] if start is None else start, PAPER_COSINES[-1] if stop is None else stop
     steps = (count or len(PAPER_COSINES)) - 1
-    return [first + (last - first) * n / steps for n in range(steps + 1)]
+    unit = exact(10) ** (decimal_exponent(abs(last - first).rational / steps or mpq(1)) - 2)
+    inner = (round(((first + (last - first) * n / steps) / unit).rational) * unit for n in range(1, steps))
+    return list(dict.fromkeys([first, *inner, last]))
 
 
 def scan_point(process: ModelProcess, point: Point, helicities: Mapping[int, int] | None = None) -> Row:

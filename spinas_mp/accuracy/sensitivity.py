@@ -53,20 +53,21 @@ def input_report(
     """
     if amp2 is None or amp2.digits <= rounded.digits:
         amp2 = evaluate_process(process, point, rounded.digits + 3, helicities=helicities).amp2
-    centre, worst, rng = read_rational(str(amp2)), float(rounded.digits), Random(0)
+    with locked_precision(3 * rounded.digits + 20, backend="gmpy2"):
+        momenta = point.momenta_for(process.setup.masses)
+    shift = max(
+        abs(a - to_rational(b)) for given, exact in zip(rounded.values, momenta) for a, b in zip(given, exact)
+    )
+    shift *= shift > to_rational(momenta[0][0]) / 10 ** (3 * rounded.digits + 10)
+    missing = rounded.missing_digits if shift else 0  # short numbers that are not exact were rounded
+    centre, worst, rng = read_rational(str(amp2)), float(rounded.digits - missing), Random(0)
     for _ in range(_TRIALS if centre else 0):
         moved = tuple(
-            tuple(x and x + (unit if rng.random() < 0.5 else -unit) for x, unit in zip(*row))
+            tuple(x and x + 10**missing * (unit if rng.random() < 0.5 else -unit) for x, unit in zip(*row))
             for row in zip(rounded.values, rounded.units)
         )
         value = nearby_amp2(
             process, replace(rounded, values=moved), helicities, rounded.digits + amp2.digits_lost + 15
         )
         worst = 0 if value is None else correct_digits(value - centre, centre, worst)
-    with locked_precision(3 * rounded.digits + 20, backend="gmpy2"):
-        momenta = point.momenta_for(process.setup.masses)
-    shift = max(
-        abs(a - to_rational(b)) for given, exact in zip(rounded.values, momenta) for a, b in zip(given, exact)
-    )
-    noise = to_rational(momenta[0][0]) / 10 ** (3 * rounded.digits + 10)
-    return {"shift": rounded_text(shift * (shift > noise), 2, "up"), "supported_digits": int(worst)}
+    return {"shift": rounded_text(shift, 2, "up"), "supported_digits": int(worst)}

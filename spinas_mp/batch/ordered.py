@@ -5,22 +5,17 @@ from __future__ import annotations
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from typing import Any, NamedTuple, TypeVar
 
-from ..errors import SpinasError
 from ..numeric.context import LOCK
-from .pool import LocalPool, cores
+from .pool import Cluster, LocalPool, WorkerError, cores
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 ATTEMPTS = 3
 _CHUNK_SECONDS, _LARGEST_CHUNK = 0.2, 200
-
-
-class WorkerError(SpinasError):
-    """A worker died again and again on one item."""
 
 
 class _Done(NamedTuple):
@@ -41,8 +36,10 @@ def _work(function: Callable[[Any], Any], items: list[Any]) -> _Done:
     return _Done(outcomes, None, time.perf_counter() - start)
 
 
-def _finished(future: Future[_Done]) -> _Done | None:
+def _finished(executor: Executor, future: Future[_Done]) -> _Done | None:
     """None if its worker was lost."""
+    while isinstance(executor, Cluster) and not future.done() and not wait([future], timeout=2).done:
+        executor.check()
     try:
         return future.result()
     except Exception as error:
@@ -53,7 +50,7 @@ def _finished(future: Future[_Done]) -> _Done | None:
 
 def _alone(executor: Executor, function: Callable[[Any], Any], item: Any, number: int) -> _Done:
     for _ in range(ATTEMPTS):
-        done = _finished(_submit(executor, function, [item]))
+        done = _finished(executor, _submit(executor, function, [item]))
         if done is not None:
             return done
     raise WorkerError(
@@ -105,7 +102,7 @@ def ordered_map(
             if not pending:
                 break
             chunk, future = pending.popleft()
-            done = _finished(future)
+            done = _finished(executor, future)
             # After a death the items go one at a time, which tells a fatal item from its neighbours.
             retried = (_alone(executor, function, item, n) for n, item in enumerate(chunk, count + 1))
             for part in retried if done is None else [done]:
@@ -123,7 +120,7 @@ def ordered_map(
                     ),
                 )
     finally:
-        if not isinstance(executor, LocalPool):
+        if not isinstance(executor, (LocalPool, Cluster)):  # those stop as a whole
             for _, future in pending:
                 future.cancel()
     if input_error is not None:

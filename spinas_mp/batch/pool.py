@@ -7,15 +7,21 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, import_extra
+from ..errors import InputError, SpinasError, import_extra
 
 MAX_JOBS = 256
+PATIENCE = 60  # seconds
+
+
+class WorkerError(SpinasError):
+    """The workers cannot finish the job."""
 
 
 def cores() -> int:
@@ -76,6 +82,40 @@ class LocalPool(Executor):
             self._pool = None
 
 
+class Cluster(Executor):
+    """A Dask cluster. Dask waits for ever for a scheduler or for workers that are gone; `check` does not."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._last_worker_seen = time.monotonic()
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        try:
+            future: Future[Any] = self._executor.submit(fn, *args, **kwargs)
+        except Exception:
+            self.check()
+            raise
+        return future
+
+    def check(self) -> int:
+        """The number of workers."""
+        try:
+            count = len(self._client.nthreads(callback_timeout=PATIENCE))
+        except Exception:
+            raise WorkerError("the Dask scheduler is lost; what was finished is kept") from None
+        if count:
+            self._last_worker_seen = time.monotonic()
+        elif time.monotonic() > self._last_worker_seen + PATIENCE:
+            raise WorkerError(
+                f"the Dask cluster has had no worker for {PATIENCE} seconds; what was finished is kept"
+            )
+        return count
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with suppress(Exception):
+            self._client.close(timeout=5)
+
+
 @contextmanager
 def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[tuple[Executor | None, int]]:
     """An executor, or None to work in this process, and how many workers it has."""
@@ -91,9 +131,7 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[t
         client = distributed.Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach the Dask scheduler at {scheduler!r}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=60)
-        except TimeoutError:
-            raise InputError(f"the Dask scheduler at {scheduler!r} has had no worker for a minute") from None
-        yield client.get_executor(pure=False), len(client.nthreads())
+    with Cluster(client) as cluster:
+        while not (count := cluster.check()):
+            time.sleep(0.2)
+        yield cluster, count

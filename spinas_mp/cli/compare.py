@@ -15,7 +15,7 @@ from ..batch.records import Skipped
 from ..errors import InputError
 from ..output import check_figure_path
 from ..readers.results import Claim, read_results
-from ..tables import compare
+from ..tables import compare, grade
 from ..tables.amplitudes import Request
 from ..tables.compare_plot import plot_comparison
 from ..tables.format import read_table
@@ -32,7 +32,7 @@ def _is_process(argument: str) -> bool:
 
 def _against_file(
     arguments: tuple[str, ...], given: dict[str, Any], pool: tuple[Any, int]
-) -> tuple[Iterator[compare.Grade | Skipped], Mapping[str, Claim] | None]:
+) -> tuple[Iterator[grade.Grade | Skipped], Mapping[str, Claim] | None]:
     """The reference values are computed now, at the momenta of a file."""
     process, files = (
         (None, arguments)
@@ -49,8 +49,8 @@ def _against_file(
     spec, records = options.records_from(process, given)
     claims = read_results(files[0]) if files else None
     request = Request(spec, _REFERENCE_DIGITS, any(claim.squares for claim in (claims or {}).values()))
-    cases = ((x, compare.claim_for(x, claims)) for x in records)
-    return ordered_map(partial(compare.grade_record, request, given["number_format"]), cases, *pool), claims
+    cases = ((x, grade.claim_for(x, claims)) for x in records)
+    return ordered_map(partial(grade.grade_record, request, given["number_format"]), cases, *pool), claims
 
 
 @click.command("compare")
@@ -82,33 +82,33 @@ def command(arguments: tuple[str, ...], min_digits: float | None, plot: str | No
         or given["momenta"] is not None
         or (arguments and _is_process(arguments[0]))
     )
-    outcomes: Iterator[compare.Grade | Skipped]
+    outcomes: Iterator[grade.Grade | Skipped]
     with workers(given["jobs"], given["scheduler"]) as pool:
         if from_file:
-            demand, total, helicities = (
-                compare.check_demand(min_digits, number_format, _REFERENCE_DIGITS),
-                None,
-                True,
-            )
+            demand, total = compare.check_demand(min_digits, number_format, _REFERENCE_DIGITS), None
             outcomes, claims = _against_file(arguments, given, pool)
-        elif len(arguments) != 2 or any(given[key] for key in _PROCESS_OPTIONS):
+        elif (
+            len(arguments) != 2
+            or any(given[key] for key in _PROCESS_OPTIONS)
+            or given["width_scheme"] != "timelike"
+        ):
             raise InputError(
                 "give a GOLDEN table, which holds its own parameters, and a RESULTS file; or name a PROCESS"
             )
         else:
             table, claims = read_table(arguments[0]), read_results(arguments[1])
             demand = compare.check_demand(min_digits, number_format, table["digits"])
-            total, helicities = len(table["points"]), "helicities" in table["points"][0]
-            outcomes = compare.grade_table(table, claims, number_format, *pool)
+            total = len(table["points"])
+            outcomes = grade.grade_table(table, claims, number_format, *pool)
         with progress("points", total) as advance:
             for outcome in outcomes:
                 if isinstance(outcome, Skipped):
                     remark(passed_over.add(outcome))
-                    outcome = compare.Grade(str(outcome.number), 0, 0, fault="could not be evaluated")
+                    outcome = grade.Grade(str(outcome.number), 0, 0, fault="could not be evaluated")
                 grades.append(outcome)
                 advance()
     passed_over.summarise()
-    remarks = () if claims is None else compare.remarks_on(claims, (x.id for x in grades), helicities)
+    remarks = () if claims is None else compare.remarks_on(claims, grades)
     comparison = compare.Comparison(grades, demand, number_format, remarks)
     click.echo(comparison)
     if plot is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -36,14 +36,21 @@ def command() -> None:
     """
 
 
-def _chosen_points(setup: Setup, given: options.Options) -> list[Named]:
-    energies, points = given["p_in"] or ([None] if setup.incoming == 1 else []), []
+def _chosen_points(setup: Setup, given: options.Options) -> tuple[Iterator[Named], int]:
+    """The points, made as they are needed, and their number."""
     if given["p_in"] or given["cos"] or given["random"] or not given["hard"]:
         options.check_energy(setup, bool(given["p_in"]))
-    for p_in in energies:
-        points += [*angle_points(setup, p_in, given["cos"] or (() if given["random"] else PAPER_COSINES))]
-        points += [*random_points(setup, p_in, given["random"], given["seed"])]
-    return list({x.id: x for x in (*points, *(hard_points(setup) if given["hard"] else ()))}.values())
+    energies = dict.fromkeys(given["p_in"] or ([None] if setup.incoming == 1 else []))
+    cosines = list(dict.fromkeys(given["cos"] or (() if given["random"] else PAPER_COSINES)))
+    hard = list(hard_points(setup)) if given["hard"] else []
+
+    def points() -> Iterator[Named]:
+        for p_in in energies:
+            yield from angle_points(setup, p_in, cosines, given["seed"])
+            yield from random_points(setup, p_in, given["random"], given["seed"])
+        yield from hard
+
+    return points(), len(energies) * (len(cosines) + given["random"]) + len(hard)
 
 
 @command.command("generate")
@@ -87,14 +94,14 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
         raise InputError("name a PROCESS, such as 'w+ w- > w+ w-', or give --events")
     else:
         spec = options.spec_from(process, given)
-        items = _chosen_points(built(spec).setup, given)
-        total = len(items)
+        items, total = _chosen_points(built(spec).setup, given)
     _refuse_overwriting(output, given["momenta"], given["events"], given["card"])
     fixed = options.fixed_helicities(given["helicities"], built(spec).setup) if process else {}
     request, passed_over = (
         Request(spec, given["digits"], given["by_helicity"], tuple(fixed.items()), given["backend"]),
         SkippedEvents(),
     )
+    notes = dict.fromkeys(built(spec).setup.notes if process else ())
     try:
         with (
             workers(given["jobs"], given["scheduler"]) as (executor, width),
@@ -104,12 +111,14 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
             def done(entry: Json | Skipped) -> None:
                 if isinstance(entry, Skipped):
                     remark(passed_over.add(entry))
+                else:
+                    notes.update(dict.fromkeys(entry.get("notes", ())))
                 advance()
 
             count = generate.generate(output, request, items, executor, width, done)
     finally:
         passed_over.summarise()
-    for note in built(spec).setup.notes if process else ():
+    for note in notes:
         remark(note)
     click.echo(f"wrote {count} point(s) at {request.digits} digits to {output}", err=True)
 
@@ -175,6 +184,7 @@ def export_command(
     Example:
       spinas-mp golden export ww.json --format cpp-hex --type double -o ww.hpp
     """
+    output = None if output == "-" else output
     if output is None and file_format == "npz" and sys.stdout.isatty():
         raise InputError("npz is binary; name a file with -o")
     content = export.export(read_table(file), file_format, name, number_format)

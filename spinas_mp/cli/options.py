@@ -138,6 +138,8 @@ def settings_from(options: Options) -> Values:
 
 
 def spec_from(process: str, options: Options) -> ProcessSpec:
+    if options["qcd_only"] and options["max_qed"]:
+        raise InputError("--qcd-only means --max-qed 0; give only one of them")
     chosen = load_model(options["model"])
     return ProcessSpec(
         process,
@@ -188,7 +190,7 @@ def records_from(process: str | None, options: Options) -> tuple[ProcessSpec, It
     if options.get("helicities") is not None:
         raise InputError("--helicities needs one process, and events may have many; use --by-helicity")
     chosen = load_model(spec.model)
-    events = EventFile(options["events"], chosen)
+    events = EventFile(options["events"], chosen, options["card"] is None, remark)
     if options["card"] is None and events.card:
         spec = replace(
             spec, card=_card(*card_inputs(events.card, f"the header of {options['events']}", chosen))

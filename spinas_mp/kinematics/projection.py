@@ -43,6 +43,7 @@ class Rounded:
     units: tuple[Momentum, ...]
     digits: int
     lightlike: tuple[int, ...] = ()  # see Closure
+    missing_digits: int = 0  # by how many the longest number falls short of `digits`
 
     @classmethod
     def read(cls, momenta: Iterable[Iterable[object]]) -> Rounded:
@@ -68,12 +69,20 @@ class Rounded:
         values = tuple(
             (row[0].value, *(x.value * (not still) for x in row[1:])) for row, still in zip(rows, rest)
         )
-        return cls(values, units, digits)
+        return cls(values, units, digits, missing_digits=digits - max(x.digits for x in numbers))
 
     def mass_window(self, leg: int) -> tuple[Rational, Rational]:
         """The squared mass that a leg's numbers give, and how far rounding could have moved it."""
         p, units = self.values[leg - 1], self.units[leg - 1]
         return dot(p, p), _ALLOWED_UNITS * sum(abs(x) * unit for x, unit in zip(p, units))
+
+    @property
+    def doubt(self) -> str:
+        """The end of a refusal that too few digits might explain."""
+        shown = self.digits - self.missing_digits
+        return f" (if these numbers are rounded to {shown} digits, print at least {LEAST_DIGITS})" * (
+            4 <= shown < self.digits
+        )
 
     def fits(self, leg: int, mass: Rational) -> bool:
         found, room = self.mass_window(leg)
@@ -115,14 +124,16 @@ def check_rounding_explains(rounded: Rounded, masses: Sequence[Exact], incoming:
         leg, found = next(iter(wrong.items()))
         shown = "a spacelike momentum" if found is None else f"mass {short_text(found, 12)}"
         raise WrongMassError(
-            f"leg {leg} has {shown}, and mass {short_text(expected[leg - 1], 12)} is expected", wrong
+            f"leg {leg} has {shown}, and mass {short_text(expected[leg - 1], 12)} is expected{rounded.doubt}",
+            wrong,
         )
     for axis, column, units in zip(("E", "px", "py", "pz"), zip(*rounded.values), zip(*rounded.units)):
         miss = sum(column[:incoming]) - sum(column[incoming:])
         if abs(miss) > _ALLOWED_UNITS * sum(units) / 2:
             raise InputError(
                 f"the momenta do not conserve {axis}: incoming minus outgoing is {short_text(miss, 3)} GeV, "
-                f"too much for rounding to {rounded.digits} digits; the incoming legs come first"
+                f"too much for rounding to {rounded.digits} digits; "
+                f"the incoming legs come first{rounded.doubt}"
             )
 
 
@@ -133,7 +144,10 @@ def _simplest_mass(rounded: Rounded, leg: int) -> Rational | None:
     mass = to_rational(gmpy2.sqrt(ldouble(found)))
     shorter = (to_rational(short_text(mass, digits)) for digits in range(1, min(rounded.digits, 40)))
     # Only the printing's own share of the window: the mass must fit other points of the file too.
-    return next((m for m in shorter if abs(m * m - found) * _ALLOWED_UNITS <= room), mass)
+    return next(
+        (m for m in shorter if abs(m * m - found) * _ALLOWED_UNITS <= room),
+        to_rational(short_text(mass, min(rounded.digits, 40))),
+    )
 
 
 def project(rounded: Rounded, masses: Sequence[Exact], incoming: int) -> Closure:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ..amplitudes.model import Model
 from ..errors import InputError, excerpt
@@ -13,14 +12,20 @@ from .momenta import Record
 from .text import CutOffError, Path, lines, shown
 
 _TAG = re.compile(r"(<!--|-->|</?(?:event|slha|init|LesHouchesEvents)(?=[\s>])[^<>]*>)", re.IGNORECASE)
+_UNCLOSED = re.compile(r"<event(\s[^<>]*)?$", re.IGNORECASE)
+_LONGEST_TAG = 10_000
 _SQUARED_AMPLITUDE = re.compile(r"""name=["']sqme_prc["']\s*>\s*([^<\s]+)""")
 _MOST_LINES = 100_000  # of one event or card
 
 
 def _pieces(path: Path) -> Iterator[tuple[str, str]]:
     """(tag name, "") or ("", text), without XML comments."""
-    comment = False
+    comment, opening = False, ""
     for line in lines(path):
+        line, opening = opening + line, ""
+        if "<" in line and len(line) < _LONGEST_TAG and _UNCLOSED.search(line):
+            opening = line + " "
+            continue
         for n, piece in enumerate(_TAG.split(line) if "<" in line or comment else (line,)):
             if piece in ("<!--", "-->"):
                 comment = piece == "<!--"
@@ -29,26 +34,47 @@ def _pieces(path: Path) -> Iterator[tuple[str, str]]:
 
 
 class EventFile:
-    """`card` holds the lines of the parameter card in the header, if there is one."""
+    """`card` holds the lines of the parameter card in the header, if there is one.
 
-    def __init__(self, path: Path, model: Model) -> None:
-        self._model, self._pieces = model, _pieces(path)
-        self.card: list[str] = []
+    If that card is in use, events that follow a different one, as in joined files, are not read with it.
+    """
+
+    def __init__(
+        self, path: Path, model: Model, uses_card: bool = True, remark: Callable[[str], None] = print
+    ) -> None:
+        self._path, self._model, self._uses_card, self._remark = path, model, uses_card, remark
+        self._cards: list[list[str]] = []  # the first, and the latest
+        self._open = False
+        self._pieces = self._watched(_pieces(path))
+        if not any(tag == "event" for tag, _ in self._pieces):
+            raise InputError(
+                f"{shown(path)} holds no <event>: it is not a Les Houches file, or has no events"
+            )
+        self.card = self._cards[0] if self._cards else []
+
+    def _watched(self, pieces: Iterator[tuple[str, str]]) -> Iterator[tuple[str, str]]:
         in_card = False
-        for tag, text in self._pieces:
-            if tag == "event":
-                self._pieces = itertools.chain([(tag, text)], self._pieces)
-                return
-            in_card = tag == "slha" if tag else in_card
-            if in_card and text and len(self.card) < _MOST_LINES:
-                self.card.append(text)
-        raise InputError(f"{shown(path)} holds no <event>: it is not a Les Houches file, or has no events")
+        for tag, text in pieces:
+            if tag:
+                in_card, self._open = (
+                    tag == "slha",
+                    tag == "leshouchesevents" or (self._open and tag != "/leshouchesevents"),
+                )
+                self._cards[1:] = [] if in_card else self._cards[1:]
+                self._cards += [[]] * in_card
+            elif in_card and len(self._cards[-1]) < _MOST_LINES:
+                self._cards[-1].append(text)
+            yield tag, text
 
     def __iter__(self) -> Iterator[Record]:
-        number, body = 0, None
+        number = 1
+        body: list[str] | None = []
         try:
             for tag, text in self._pieces:
-                if tag and body is not None:
+                if tag == "/event" and body is None:
+                    number += 1
+                    yield Record(number, problem="the event has no opening tag")
+                elif tag and body is not None:
                     yield (
                         self._event(number, body)
                         if tag == "/event"
@@ -56,7 +82,7 @@ class EventFile:
                     )
                     body = None
                 if tag == "event":
-                    number, body = number + 1, list[str]()
+                    number, body = number + 1, []
                 elif body is not None and len(body) < _MOST_LINES:
                     body.append(text)
         except CutOffError as error:
@@ -64,8 +90,17 @@ class EventFile:
         else:
             if body is not None:
                 yield Record(number, problem="the file is cut off in this event")
+            elif self._open:
+                self._remark(
+                    f"{shown(self._path)} has no closing tag: it may be cut off after event {number}"
+                )
 
     def _event(self, number: int, body: list[str]) -> Record:
+        if self._uses_card and self._cards and self._cards[-1] != self.card:
+            return Record(
+                number,
+                problem="it follows a second, different parameter card; split the file, or give --card",
+            )
         try:
             incoming, outgoing = self._particles(
                 [line.split() for line in body if line.lstrip()[0] not in "#<"]

@@ -22,7 +22,8 @@ _SYNONYMS = {
     "z": "pz",
     "t": "e",
 }
-_STARTS_NUMBER = re.compile(r"[-+−]?(\.?[0-9]|(nan|inf|infinity)$)", re.IGNORECASE)
+# A number, or what programs print in the place of one.
+_NUMBER_LIKE = re.compile(r"[-+−]?(\.?[0-9]|\*|(nan|inf|infinity)$)|#[A-Z/0]+[!?]?$", re.IGNORECASE)
 _PRINTED_RESULT = re.compile(r"\s*(?:ME|Matrix element\s*=)\s*(\S+)", re.IGNORECASE)
 _NEW_POINT = re.compile(r"\s*(event|point)\W+\d", re.IGNORECASE)
 
@@ -38,7 +39,10 @@ class Record(NamedTuple):
 
 
 def _fields(line: str) -> list[str]:
-    line = re.sub(r"[()\[\]{}\"'|]", " ", line.partition("#")[0]).strip()
+    code = re.split(r"#(?![A-Z/0]+[!?]|N/A|INF|IND|QNAN)", line)[
+        0
+    ]  # a comment, but not a spreadsheet's error
+    line = re.sub(r"(?<=nan)\(\w*\)|[()\[\]{}\"'|]", " ", code).strip()
     spaced = re.split(r"[\s;]+", line)
     decimal_commas = (
         len(spaced) >= 4 and "." not in line and not re.search(r",(\s|$)|\s,|,\S*,", line.replace(";", " "))
@@ -86,28 +90,42 @@ def _check_order(rows: list[list[str]]) -> None:
         )
 
 
+def _row(fields: list[str], inside_point: bool) -> list[str] | None:
+    """The fields of a row of data, without a label or a unit; None for a title or a header."""
+    numeric = [bool(_NUMBER_LIKE.match(field)) for field in fields]
+    if sum(numeric) < 3 and not (inside_point and fields and all(numeric)):
+        return None
+    first, last = numeric.index(True), len(numeric) - numeric[::-1].index(True)
+    if (
+        all(numeric[first:last])
+        and last - first >= 4
+        and (first < 3 or "=" in fields or ":" in "".join(fields))
+    ):
+        return fields[first:last]
+    whole_numbers = all(field.isdigit() for field, number in zip(fields, numeric) if number)
+    wordy = len(fields) - sum(numeric) > 1
+    return None if not inside_point and (wordy or (whole_numbers and not all(numeric))) else fields
+
+
 def read_momenta(path: Path, legs: int) -> Iterator[Record]:
     """Every `legs` rows are a point. Lines of words are titles, or headers that name the columns."""
     header: list[str] | None = None
     rows: list[list[str]] = []
     count = 0
     for number, line in enumerate(lines(path), 1):
-        fields, claimed = _fields(line), _PRINTED_RESULT.match(line)
-        numeric = [bool(_STARTS_NUMBER.match(field)) for field in fields]
-        is_row = bool(fields) and (all(numeric) or (sum(numeric) >= 3 and sum(numeric) >= len(fields) - 1))
+        claimed, announced = _PRINTED_RESULT.match(line), _NEW_POINT.match(line)
+        fields = None if claimed or announced else _row(_fields(line), 0 < len(rows) < legs)
         try:
-            if claimed or is_row or _NEW_POINT.match(line):
+            if claimed or announced or fields:
                 if len(rows) == legs:
                     count += 1
                     yield Record(count, tuple(map(tuple, rows)), claimed=claimed[1] if claimed else None)
                     rows = []
-                elif rows and not is_row:
+                elif rows and not fields:
                     raise InputError(
                         f"the point before it has {len(rows)} momenta, and the process has {legs} legs"
                     )
-            if is_row and len(fields) == 1 and not rows and fields[0] == str(legs):
-                continue  # the number of legs, announced
-            if is_row:
+            if fields:
                 rows += _momenta_in(fields, header, len(rows), legs)
                 _check_order(rows if len(rows) == legs else [])
                 for text in rows[-1]:

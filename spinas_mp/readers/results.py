@@ -16,7 +16,7 @@ from .text import Path, shown, whole
 # Helicities, and a colour structure or None for the sum over colour.
 HelicityKey: TypeAlias = tuple[tuple[int, ...], str | None]
 
-_HELICITY_COLUMN = re.compile(r"(amp2|re|im)\[([-+0-9 ]+)(?:\|(.*))?\]", re.IGNORECASE)
+_HELICITY_COLUMN = re.compile(r"(amp2|re|im) ?\[([^|]*)(?:\|(.*))?\]", re.IGNORECASE)
 
 
 class Claim(NamedTuple):
@@ -36,34 +36,42 @@ def _square(parts: Any) -> Rational | None:
     return None if None in values or len(values) != 2 else sum(x * x for x in values if x is not None)
 
 
+def _squares(entry: Mapping[str, Any]) -> dict[HelicityKey, Rational | None]:
+    label = tuple(map(int, entry["helicities"]))
+    single = [entry["re"], entry["im"]] if "re" in entry else entry.get("amplitude", entry.get("amp"))
+    amplitudes = entry.get("amplitudes", {}) if single is None else {"": single}
+    squares: dict[HelicityKey, Rational | None] = {
+        (label, colour): _square(x) for colour, x in amplitudes.items()
+    }
+    if "amp2" in entry or not squares:
+        squares[label, None] = finite(entry["amp2"])
+    return squares
+
+
+def _records(data: Any) -> Iterable[Any]:
+    if isinstance(data, Mapping) and "points" not in data:
+        by_id = (
+            {**x, "id": key} if isinstance(x, Mapping) else {"id": key, "amp2": x} for key, x in data.items()
+        )
+        return [data] if "amp2" in data else by_id
+    records = data["points"] if isinstance(data, Mapping) else data
+    if not isinstance(records, Iterable):
+        raise InputError("the results must be a list of records, or a mapping from id to amp2")
+    return records
+
+
 def claims_from(data: Any) -> dict[str, Claim]:
     """From a mapping id → amp2, or from records with "id" and "amp2", as a golden table's points have."""
-    if isinstance(data, Mapping):
-        data = (
-            data["points"]
-            if "points" in data
-            else [data]
-            if "amp2" in data
-            else [
-                {**value, "id": key} if isinstance(value, Mapping) else {"id": key, "amp2": value}
-                for key, value in data.items()
-            ]
-        )
     claims: dict[str, Claim] = {}
-    for number, record in enumerate(data, 1):
+    for number, record in enumerate(_records(data), 1):
         try:
-            name, squares = str(record["id"]).strip(), dict[HelicityKey, Any]()
-            for entry in record.get("helicities", ()):
-                label = tuple(map(int, entry["helicities"]))
-                if "amp2" in entry:
-                    squares[label, None] = finite(entry["amp2"])
-                for colour, parts in (
-                    {"": entry["amplitude"]} if "amplitude" in entry else entry.get("amplitudes", {})
-                ).items():
-                    squares[label, colour] = _square(parts)
+            name = str(record["id"]).strip()
+            squares = {key: x for entry in record.get("helicities", ()) for key, x in _squares(entry).items()}
         except (KeyError, TypeError, AttributeError, ValueError):
             raise InputError(
-                f"record {number} needs an 'id' and an 'amp2', and helicities as a golden table has them"
+                f"record {number} needs an id and an amp2; "
+                "each of its helicities needs a label of whole numbers, "
+                "and an amp2 or an amplitude [re, im]"
             ) from None
         if name in claims:
             raise InputError(f"the id {excerpt(name)} appears twice")
@@ -116,7 +124,9 @@ def _csv_records(rows: list[str]) -> Iterable[dict[str, Any]]:
         numbers = [cell if "." in cell else cell.replace(",", ".") for cell in cells]
         entries: dict[str, dict[str, Any]] = {}
         for n, (kind, label, colour) in ((n, match.groups()) for n, match in columns.items() if cells[n]):
-            entry = entries.setdefault(label, {"helicities": label.split(), "amplitudes": {}})
+            entry = entries.setdefault(
+                label, {"helicities": re.split(r"[ ,;]+", label.strip()), "amplitudes": {}}
+            )
             if kind.lower() == "amp2":
                 entry["amp2"] = numbers[n]
             else:

@@ -165,7 +165,7 @@ class Request:
             raise ConfirmationError(
                 f"point {name} of {process.name} is not confirmed {how}; nothing was written"
             )
-        own = {} if self.spec.process else {"process": process.name}
+        own = {} if self.spec.process else {"process": process.name, "notes": caveats(process, point)}
         return {
             "id": name,
             **own,

@@ -88,4 +88,8 @@ def export(table: Json, file_format: str, name: str = "golden", number_format: s
         raise InputError(
             f"{excerpt(name)} cannot name a namespace or module: use up to 31 letters, digits and _"
         )
+    if name.lower() in export_code.TAKEN_NAMES or name.lower().startswith("par_"):
+        raise InputError(
+            f"{name!r} cannot name a namespace or module: the exported code or its language uses it"
+        )
     return FORMATS[file_format](table, name, number_format)

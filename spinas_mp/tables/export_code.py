@@ -20,6 +20,11 @@ _CPP_TYPES = {
     "long double": ("long double", "L"),
     "quad": ("__float128", "Q"),
 }
+TAKEN_NAMES = re.findall(
+    r"\w+",
+    "wp id amp2 momenta masses helicities helicity_amp2 point_count leg_count helicity_count main std "
+    "float double long int const class struct namespace default new template this export",
+)
 _FORTRAN_DIGITS = {"float": 6, "double": 15, "long double": 18, "quad": 33}
 
 

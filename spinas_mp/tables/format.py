@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import re
 from collections.abc import Callable, Iterable
@@ -43,12 +44,19 @@ def _validator() -> Callable[[Json], object]:
     return validator
 
 
+def checksum(record: Json) -> str:
+    """Of a point or a header. It covers what cannot be recomputed, such as an id or an unused parameter."""
+    content = {key: value for key, value in record.items() if key not in ("checksum", "points")}
+    return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()[:8]
+
+
 def point_line(point: Json) -> str:
-    return json.dumps(point, separators=(",", ":"))
+    return json.dumps({**point, "checksum": checksum(point)}, separators=(",", ":"))
 
 
 def write_table(path: Path, header: Json, point_lines: Iterable[str]) -> None:
     """A line for each field and each point, so that tables stream and differences can be read."""
+    header = {**header, "checksum": checksum(header)}
     with replacing(path) as file:
         file.write(
             "{\n" + "".join(f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in header.items())
@@ -86,4 +94,7 @@ def read_table(path: Path) -> Json:
         ) from None
     if len({point["id"] for point in table["points"]}) != len(table["points"]):
         raise InputError(f"{shown(path)} is a damaged golden table: an id appears twice")
+    shapes = {(x.get("process"), len(x["momenta"]), len(x.get("helicities", ()))) for x in table["points"]}
+    if len(shapes) != len({shape[0] for shape in shapes}) or len({not shape[2] for shape in shapes}) > 1:
+        raise InputError(f"{shown(path)} is a damaged golden table: some points lack momenta or helicities")
     return table

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-import itertools
 import json
 import os
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
@@ -16,6 +16,7 @@ from typing import IO
 from ..batch.ordered import ordered_map
 from ..batch.records import Skipped
 from ..errors import InputError
+from ..output import lock
 from ..readers.momenta import Record
 from ..version import __version__
 from .amplitudes import Request
@@ -36,20 +37,51 @@ def _seal(request: Request, item: Item, line: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
-def _resume(
-    journal: IO[bytes], request: Request, items: Iterator[Item], done: Callable[[Json | Skipped], None]
-) -> Iterator[Item]:
-    """Keep the lines that answer the first items, and return the items that are left."""
-    journal.seek(0)
-    for item in items:
-        start, (seal, _, line) = journal.tell(), journal.readline().decode(errors="replace").partition(" ")
-        if not line.endswith("\n") or seal != _seal(request, item, line[:-1]):
-            journal.truncate(start)
-            return itertools.chain([item], items)
-        entry = json.loads(line)
-        done(Skipped(*entry) if isinstance(entry, list) else entry)
-    journal.truncate(journal.tell())
-    return items
+class _Journal:
+    """A line for each finished item. Lines of another request stay until this one has something to add."""
+
+    def __init__(self, file: IO[bytes], request: Request) -> None:
+        self._file, self._request = file, request
+        self._good = 0  # the length of the lines that belong to this request
+
+    def recall(self, item: Item) -> Json | Skipped | None:
+        self._file.seek(self._good)
+        seal, _, line = self._file.readline().decode(errors="replace").partition(" ")
+        if not line.endswith("\n") or seal != _seal(self._request, item, line[:-1]):
+            return None
+        self._good, entry = self._file.tell(), json.loads(line)
+        return Skipped(*entry) if isinstance(entry, list) else dict(entry)
+
+    def add(self, item: Item, entry: Json | Skipped) -> None:
+        line = json.dumps(entry) if isinstance(entry, Skipped) else point_line(entry)
+        self._file.truncate(self._good)
+        self._good += self._file.write(f"{_seal(self._request, item, line)} {line}\n".encode())
+        self._file.flush()
+
+    def point_lines(self) -> Iterator[str]:
+        self._file.truncate(self._good)
+        self._file.seek(0)
+        lines = (line.decode().partition(" ")[2][:-1] for line in self._file)
+        return (line for line in lines if line.startswith("{"))
+
+
+@contextmanager
+def _journal_file(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+    """Locked against a second run, and removed when it is left empty."""
+    if path == "-" or (Path(path).exists() and not Path(path).is_file()):
+        raise InputError(f"cannot write a table to {path}: name an ordinary file")
+    try:
+        file = open(journal_path(path), "a+b")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    with file:
+        if not lock(file):
+            raise InputError(f"another run is writing {path}; wait for it, or choose another name")
+        try:
+            yield file
+        finally:
+            if not file.seek(0, os.SEEK_END):
+                journal_path(path).unlink(missing_ok=True)
 
 
 def generate(
@@ -61,38 +93,33 @@ def generate(
     done: Callable[[Json | Skipped], None] = lambda entry: None,
 ) -> int:
     """Write the table, calling `done` after each item, and return its number of points."""
-    if Path(path).is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
-    try:
-        journal = open(journal_path(path), "a+b")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
     waiting: deque[Item] = deque()
+    counts: Counter[bool] = Counter()
 
-    def remembered(item: Item) -> Item:
-        waiting.append(item)
-        return item
+    def finished(entry: Json | Skipped) -> None:
+        counts[isinstance(entry, Skipped)] += 1
+        done(entry)
 
-    def point_lines() -> Iterator[str]:
-        journal.seek(0)
-        lines = (line.decode().partition(" ")[2][:-1] for line in journal)
-        return (line for line in lines if line.startswith("{"))
+    def left(journal: _Journal) -> Iterator[Item]:
+        resuming = True
+        for item in items:
+            if resuming and (entry := journal.recall(item)) is not None:
+                finished(entry)
+            else:
+                resuming = False
+                waiting.append(item)
+                yield item
 
-    try:
-        with journal:
-            left = map(remembered, _resume(journal, request, iter(items), done))
-            for entry in ordered_map(request.entry, left, executor, width):
-                line = json.dumps(entry) if isinstance(entry, Skipped) else point_line(entry)
-                journal.write(f"{_seal(request, waiting.popleft(), line)} {line}\n".encode())
-                journal.flush()
-                done(entry)
-            count = sum(1 for _ in point_lines())
-            if not count:
-                journal.truncate(0)
-                raise InputError("no point could be evaluated, so no table was written")
-            write_table(path, request.header(json.loads(next(point_lines()))), point_lines())
-            journal.truncate(0)
-    finally:
-        if not journal_path(path).stat().st_size:
-            journal_path(path).unlink()
-    return count
+    with _journal_file(path) as file:
+        journal = _Journal(file, request)
+        for entry in ordered_map(request.entry, left(journal), executor, width):
+            journal.add(waiting.popleft(), entry)
+            finished(entry)
+        if counts[False]:
+            header = request.header(json.loads(next(journal.point_lines())))
+            header["notes"] += [f"{counts[True]} event(s) of the file were skipped"] * bool(counts[True])
+            write_table(path, header, journal.point_lines())
+        file.truncate(0)
+    if not counts[False]:
+        raise InputError("no point could be evaluated, so no table was written")
+    return counts[False]

@@ -31,10 +31,11 @@ def _prefix(p_in: Exact | None) -> str:
 
 
 def angle_points(
-    setup: Setup, p_in: Exact | None, cosines: Sequence[Exact] = PAPER_COSINES
+    setup: Setup, p_in: Exact | None, cosines: Sequence[Exact] = PAPER_COSINES, seed: int = 0
 ) -> Iterator[Named]:
+    seeded = f"_seed{seed}" if setup.outgoing > 2 else ""
     for cos in cosines:
-        yield Named(f"{_prefix(p_in)}_cos{cos}", point_at(p_in, cos, setup.outgoing))
+        yield Named(f"{_prefix(p_in)}_cos{cos}{seeded}", point_at(p_in, cos, setup.outgoing, seed))
 
 
 def random_points(setup: Setup, p_in: Exact | None, count: int, seed: int) -> Iterator[Named]:

@@ -9,7 +9,7 @@ from functools import partial
 from ..batch.ordered import ordered_map
 from ..errors import InputError
 from .amplitudes import Request
-from .format import Json
+from .format import Json, checksum
 from .spinors import spinor_values
 
 
@@ -28,12 +28,17 @@ def _differences(where: str, stored: object, fresh: object) -> Iterator[str]:
         )
 
 
+def _altered(name: str, record: Json) -> list[str]:
+    intact = record.get("checksum", checksum(record)) == checksum(record)
+    return [] if intact else [f"{name}: its values are right, but it was changed after it was written"]
+
+
 def _check(request: Request | None, digits: int, point: Json) -> list[str]:
     try:
         fresh = spinor_values(point, digits) if request is None else request.recomputed(point)
     except InputError as error:
         return [f"{point['id']}: {error}"]
-    return list(_differences(f"{point['id']}:", point, fresh))
+    return list(_differences(f"{point['id']}:", point, fresh)) or _altered(point["id"], point)
 
 
 def verify(table: Json, executor: Executor | None = None, width: int | None = None) -> Iterator[list[str]]:
@@ -44,6 +49,7 @@ def verify(table: Json, executor: Executor | None = None, width: int | None = No
         first = list(
             _differences("the header's", table, {key: header[key] for key in ("parameters", "masses")})
         )
+    first = first or _altered("the header", table)
     for differences in ordered_map(
         partial(_check, request, table["digits"]), table["points"], executor, width
     ):

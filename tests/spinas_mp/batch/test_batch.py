@@ -11,8 +11,8 @@ from workloads import die_on_seven, square
 
 import sm
 from spinas_mp import evaluate_points
-from spinas_mp.batch.ordered import WorkerError, ordered_map
-from spinas_mp.batch.pool import LocalPool, workers
+from spinas_mp.batch.ordered import ordered_map
+from spinas_mp.batch.pool import LocalPool, WorkerError, workers
 
 ANGLES = [f"--cos={n}/100" for n in range(-90, 90, 5)]
 
@@ -82,28 +82,42 @@ def test_ctrl_c_stops_the_workers_and_keeps_what_was_finished():
     assert run.returncode == 130 and "Traceback" not in errors and 1 <= len(json_lines(first + rest)) < 900
 
 
-def test_a_dask_cluster_survives_the_loss_of_a_worker(cli):
+@pytest.fixture
+def cluster():
     distributed = pytest.importorskip("distributed")
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "worker_dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **options) as cluster:
-        job = ["eval", WW, "--p-in", 250, *ANGLES, "--json"]
-        assert cli(*job, "--scheduler", cluster.scheduler_address).out == cli(*job).out != ""
-        process, points = sm.process("g g > t t~ g"), [general_point(500, 3, seed) for seed in range(60)]
-        with (
-            workers(scheduler=cluster.scheduler_address) as (executor, width),
-            distributed.Client(cluster) as client,
-        ):
-            victim, results = (
-                min(client.run(os.getpid).values()),
-                evaluate_points(process, points, executor=executor),
-            )
-            first = next(results)
-            os.kill(victim, signal.SIGKILL)
-            assert width == 2 and [first, *results] == list(evaluate_points(process, points))
-            time.sleep(0.1)
-            assert victim not in client.run(os.getpid).values()
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as running:
+        yield running
+
+
+def test_a_dask_cluster_survives_the_loss_of_a_worker(cli, cluster):
+    job = ["eval", WW, "--p-in", 250, *ANGLES, "--json"]
+    assert cli(*job, "--scheduler", cluster.scheduler_address).out == cli(*job).out != ""
+    process, points = sm.process("g g > t t~ g"), [general_point(500, 3, seed) for seed in range(60)]
+    with (
+        workers(scheduler=cluster.scheduler_address) as (executor, width),
+        cluster.get_client() as client,
+    ):
+        victim, results = (
+            min(client.run(os.getpid).values()),
+            evaluate_points(process, points, executor=executor),
+        )
+        first = next(results)
+        os.kill(victim, signal.SIGKILL)
+        assert width == 2 and [first, *results] == list(evaluate_points(process, points))
+        time.sleep(0.1)
+        assert victim not in client.run(os.getpid).values()
+
+
+@pytest.mark.parametrize(
+    ("loss", "says"), [(lambda x: x.scale(0), "no worker"), (lambda x: x.close(), "scheduler is lost")]
+)
+def test_a_cluster_that_goes_away_is_reported(loss, says, cluster, monkeypatch):
+    monkeypatch.setattr("spinas_mp.batch.pool.PATIENCE", 3)
+    with (
+        workers(scheduler=cluster.scheduler_address) as (executor, _),
+        pytest.raises(WorkerError, match=says),
+    ):
+        for number in ordered_map(square, itertools.count(), executor):
+            if number == 3:
+                loss(cluster)

@@ -44,6 +44,7 @@ LAYOUTS = {
     "mass last": table(lambda n, p: " ".join([*p, "0"]), "E px py pz m\n"),
     "spreadsheet": table(lambda n, p: ";".join(p).replace(".", ",")),
     "fortran": PLAIN.replace("e", "D"),
+    "labelled": table(lambda n, p: f"p{n} = {' '.join(p)} GeV", "Run 2024 10 15\n2024-10-15\n4\n"),
     "lists": table(lambda n, p: f"[{', '.join(p)}],"),
     "one line each": "".join(" ".join(x for p in point for x in p) + "\n" for point in points()),
 }
@@ -90,6 +91,12 @@ def test_momenta_from_standard_input(cli, monkeypatch):
         (PLAIN + "1 0 0 1\n", "left over"),
         (PLAIN.replace(points()[0][1][2], "NaN"), "line 2.*not a finite number"),
         (PLAIN.replace(points()[0][1][2], "*****"), "line 2"),
+        *((PLAIN + f"{bad} 0 0 {bad}\n" * 4 + PLAIN, "line 9") for bad in ("*****", "-nan(ind)", "#DIV/0!")),
+        (
+            "417.25 0 0 417.25\n417.25 0 0 -417.25\n417.25 -44.776 -175.84 -333.80\n"
+            "417.25 44.776 175.84 333.80",
+            "print at least 7",
+        ),
         ("", "no momenta"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
         (
@@ -98,14 +105,14 @@ def test_momenta_from_standard_input(cli, monkeypatch):
         ),
         ("\n".join(" ".join(p) for p in [*points()[0][:3], points()[1][3]]), "do not conserve"),
     ],
-    ids=range(9),
+    ids=range(13),
 )
 def test_bad_momenta_are_refused_with_the_cause(content, cause, cli):
     run = evaluated(cli, content)
     assert run.status == 2 and re.search(cause, run.err.splitlines()[-1])
 
 
-@pytest.mark.parametrize("digits", [7, 11, 17])
+@pytest.mark.parametrize("digits", [6, 7, 11, 17])
 def test_the_supported_digits_are_honest(digits, cli):
     def results(digits):
         return json_lines(
@@ -149,6 +156,7 @@ EVENT_FILES = {
     "beams swapped": lhe(order=(1, 0, 2, 3)),
     "noisy masses": lhe(mass="2.5e-6"),
     "comments": lhe().replace("<event>\n", "<!-- an <event> follows -->\n<event id='3'>\n# hello\n\n"),
+    "split tags": lhe().replace("<event>", '<event\n npLO=" -1 ">'),
     "cdata": lhe(card=f"<![CDATA[\n{CARD}]]>\n"),
     **{name: save(lhe()) for name, save in SAVES.items()},
 }
@@ -192,6 +200,14 @@ def test_what_can_be_evaluated_is_and_the_rest_is_named(cli):
             ("1000006", "fine", "cut off", "fine", "charge", "cut off"), reasons, strict=True
         )
     )
+
+
+def test_no_event_goes_missing_in_silence(cli):
+    joined = lhe() + lhe() + lhe(card=CARD.replace("0.118", "0.13"))
+    results = json_lines(evaluated(cli, joined, name="a.lhe").out)
+    assert ["second" in x.get("skipped", "") for x in results] == [False] * 4 + [True] * 2
+    assert "no opening tag" in evaluated(cli, "".join(lhe().rsplit("<event>\n", 1)), name="a.lhe").out
+    assert "may be cut off after event 2" in evaluated(cli, lhe()[:-15], name="a.lhe").err
 
 
 def test_a_truncated_gzip_file_keeps_its_first_events(cli):

@@ -103,6 +103,29 @@ def test_helicity_amplitudes_count_up_to_phases():
         assert_matches_golden(GOLDEN, records(1 + 1e-9), min_digits=14)
 
 
+@pytest.mark.parametrize(
+    ("entry", "status"),
+    [
+        ({"amplitudes": {"T(1,2;3,4)": [5, 7]}}, 1),
+        ({"amp": [5, 7]}, 2),
+        ({"value": 5}, 2),
+        ({"amp2": 0, "helicities": [9, 9]}, 2),
+        ({"amp2": 999}, 1),
+    ],
+)
+def test_no_helicity_value_passes_ungraded(entry, status, cli):
+    records = [
+        {"id": name, "amp2": x, "helicities": [{"helicities": [2, 2, 1, 1], **entry}]}
+        for name, x in DOUBLES.items()
+    ]
+    assert graded(cli, json.dumps(records)).status == status
+
+
+def test_helicity_columns_may_have_commas_and_are_counted(cli):
+    run = graded(cli, csv().replace("\n", ",999\n").replace("amp2,999", 'amp2,"amp2[2,2,1,1]"'))
+    assert run.status == 1 and "3 of the table's 48" in run.out
+
+
 def test_the_loss_to_rounded_inputs_is_told_apart(cli):
     cli(
         "golden",

@@ -7,13 +7,14 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from support import CARD, ROOT, WW, close, general_point, rows_of
+from support import CARD, ROOT, WW, close, general_point, rows_of, shared
 
 import sm
-from spinas_mp import Point, ProcessSpec, evaluate_process, exact, precision
+from spinas_mp import InputError, Point, ProcessSpec, evaluate_process, exact, precision
 from spinas_mp.batch.points import built
 from spinas_mp.numeric.conversion import to_rational
 from spinas_mp.numeric.decimals import round_to_bits
+from spinas_mp.output import lock
 from spinas_mp.tables.amplitudes import Request
 from spinas_mp.tables.format import read_table, schema
 from spinas_mp.tables.generate import generate, journal_path
@@ -109,9 +110,14 @@ def test_a_stopped_run_resumes(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         generate(path, request, points)
     assert not path.exists()
+    with pytest.raises(InputError, match="pole"):  # a request that fails must not cost the journal
+        generate(path, request, angle_points(built(request.spec).setup, exact(250), [exact(1)]))
+    with journal_path(path).open("rb") as held, pytest.raises(InputError, match="another run"):
+        lock(held)
+        generate(path, request, points)
     journal_path(path).write_bytes(journal_path(path).read_bytes()[:-30])  # stopped in the middle of a line
     generate(path, request, points)
-    assert len(computed) == 13 + 9 and path.read_bytes() == (tmp_path / "whole.json").read_bytes()
+    assert len(computed) == 13 + 1 + 9 and path.read_bytes() == (tmp_path / "whole.json").read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -121,6 +127,8 @@ def test_a_stopped_run_resumes(tmp_path, monkeypatch):
         r'"momenta":\[\["\d\.\d{9}',
         r'"amplitudes":\{"[^"]*":\["-?\d\.\d{28}',
         r'"sw": "\d\.\d{5}',
+        r'"id":"p250_cos0\.',
+        r'"mh": "12',
         r'"gs": "\d\.\d',
     ],
 )
@@ -129,7 +137,7 @@ def test_verify_catches_one_changed_digit(pattern, cli):
     end = re.search(pattern, text).end()
     Path("a.json").write_text(text[:end] + str((int(text[end]) + 1) % 10) + text[end + 1 :])
     run = cli("golden", "verify", "a.json")
-    assert run.status == 1 and "should be" in run.out
+    assert run.status == 1 and ("should be" in run.out or "was changed" in run.out)
 
 
 @pytest.mark.parametrize(
@@ -137,14 +145,49 @@ def test_verify_catches_one_changed_digit(pattern, cli):
     [
         ('"format_version": 1', '"format_version": 2', "format version 2, which is newer"),
         ('"amp2":', '"amp":', "damaged"),
+        ('"helicities":[{', '"helicities":[],"other":[{', "damaged"),
         ('"points": [', '"points": ', "not valid JSON"),
         ('"model": "sm"', '"model": "this:s"', "if you trust it"),
     ],
 )
 def test_a_table_that_cannot_be_read_says_why(old, new, cause, cli):
-    Path("a.json").write_text(FIXTURE.read_text().replace(old, new))
+    Path("a.json").write_text(FIXTURE.read_text().replace(old, new, 1))
     run = cli("golden", "verify", "a.json")
     assert run.status == 2 and cause in run.err
+
+
+def test_the_seed_chooses_the_same_point_as_in_eval(cli):
+    arguments = ["g g > t t~ g", "--p-in", 500, "--cos", "0.3", "--seed", 5, "--digits", 20]
+    cli("golden", "generate", *arguments, "-o", "a.json")
+    assert (
+        read_table("a.json")["points"][0]["amp2"] == json.loads(cli("eval", *arguments, "--json").out)["amp2"]
+    )
+
+
+def test_a_table_of_events_keeps_its_caveats_and_exports(cli):
+    events = shared("events/powheg-box-v2-Z.lhe")
+    run = cli(
+        "golden",
+        "generate",
+        "--events",
+        events,
+        "--set",
+        "mu=0",
+        "--set",
+        "wz=2.5",
+        "--digits",
+        20,
+        "-o",
+        "a.json",
+    )
+    table = read_table("a.json")
+    assert "gauge invariance" in run.err and "skipped" in table["notes"][0] and table["points"][0]["notes"]
+    assert (
+        cli("golden", "verify", "a.json").status
+        == cli("golden", "export", "a.json", "--format", "csv", "-o", "a.csv").status
+        == 0
+    )
+    assert cli("compare", "a.json", "a.csv", "--min-digits", 20).status == 0
 
 
 def test_a_table_from_a_file_of_momenta(cli):
