@@ -45,6 +45,8 @@ def _finished(executor: Executor, future: Future[_Done]) -> _Done | None:
     except Exception as error:
         if isinstance(error, (BrokenExecutor, CancelledError)) or type(error).__name__ == "KilledWorker":
             return None
+        if isinstance(executor, Cluster):
+            executor.check()  # a dying scheduler shows as all kinds of errors
         raise
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import multiprocessing
 import os
@@ -127,6 +128,8 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[t
             yield (pool if count > 1 else None), count
         return
     distributed = import_extra("distributed", "cluster")
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # a lost cluster gets one line, from us
     try:
         client = distributed.Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

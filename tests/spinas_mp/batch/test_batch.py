@@ -110,7 +110,11 @@ def test_a_dask_cluster_survives_the_loss_of_a_worker(cli, cluster):
 
 
 @pytest.mark.parametrize(
-    ("loss", "says"), [(lambda x: x.scale(0), "no worker"), (lambda x: x.close(), "scheduler is lost")]
+    ("loss", "says"),
+    [
+        (lambda x: x.scale(0), "no worker"),
+        (lambda x: x.close(), "scheduler is lost"),
+    ],
 )
 def test_a_cluster_that_goes_away_is_reported(loss, says, cluster, monkeypatch):
     monkeypatch.setattr("spinas_mp.batch.pool.PATIENCE", 3)
@@ -118,6 +122,6 @@ def test_a_cluster_that_goes_away_is_reported(loss, says, cluster, monkeypatch):
         workers(scheduler=cluster.scheduler_address) as (executor, _),
         pytest.raises(WorkerError, match=says),
     ):
-        for number in ordered_map(square, itertools.count(), executor):
-            if number == 3:
+        for number in ordered_map(square, range(100_000), executor):
+            if number == 9:
                 loss(cluster)

@@ -144,7 +144,7 @@ def test_verify_catches_one_changed_digit(pattern, cli):
     ("old", "new", "cause"),
     [
         ('"format_version": 1', '"format_version": 2', "format version 2, which is newer"),
-        ('"amp2":', '"amp":', "damaged"),
+        ('],"amp2":', '],"amp":', "damaged"),
         ('"helicities":[{', '"helicities":[],"other":[{', "damaged"),
         ('"points": [', '"points": ', "not valid JSON"),
         ('"model": "sm"', '"model": "this:s"', "if you trust it"),
