@@ -42,12 +42,11 @@ def all_diagrams(reaction: Reaction) -> Iterator[Diagram]:
 class ConstructiveProcess(FormulaProcess):
     def define(self, spec: ProcessSpec) -> tuple[Setup, Formula]:
         reaction, kept = Reaction(spec), []
+        legs = reaction.particles
+        # Four vectors also have a contact term, which `exchange` keeps.
+        has_contact = all(p.spin == 2 for p in legs) and any(p.is_gauge_boson for p in legs)
         for diagram in all_diagrams(reaction):
             allowed = set(map(reaction.allows, diagram.internal))
-            # Four vectors also have a contact term, which `exchange` keeps.
-            has_contact = all(p.spin == 2 for p in reaction.particles) and any(
-                p.is_gauge_boson for p in reaction.particles
-            )
             if spec.max_qed is not None and diagram.qed > spec.max_qed:
                 continue
             if False in allowed and (True in allowed or has_contact):

@@ -7,12 +7,10 @@ import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from gmpy2 import mpq
-
 from spinas_mp.errors import UnresolvedError
 from spinas_mp.kinematics.momentum import Momentum, dot
 from spinas_mp.numeric.backend import Complex, Real
-from spinas_mp.numeric.context import active_backend, working_bits
+from spinas_mp.numeric.context import active_backend, pole_noise
 
 from ..reaction import Reaction
 from . import lorentz
@@ -41,6 +39,7 @@ class Recursion:
         }
         self._energy: dict[tuple[int, ...], Real] = {(leg,): p[0] for leg, p in enumerate(momenta, 1)}
         self.conditioning: Real = 1  # the worst cancellation in a denominator, which multiplies every size
+        self._noise = pole_noise()
         self._rounded: dict[int, Real | Complex] = {}
         self._fields = {
             current: {
@@ -110,7 +109,7 @@ class Recursion:
                 * self._constant(parameters.width(species))
                 * (1 if fixed else backend.step(square))
             )
-        if not abs(denominator) > scale * backend.from_rational(mpq(2) ** (4 - working_bits())):
+        if not abs(denominator) > scale * self._noise:
             raise UnresolvedError(
                 "the point is on a pole: "
                 f"the {species.particle} between legs {', '.join(map(str, current.legs))} "

@@ -46,13 +46,17 @@ def source_of(process: ModelProcess) -> Source:
     return table
 
 
+def threshold(setup: Setup, digits: int) -> Rational:
+    """The least p_in of a scattering, to about this many digits."""
+    with locked_precision(digits, backend="gmpy2"):
+        return to_rational(threshold_p_in([ldouble(mass) for mass in setup.masses]))
+
+
 def open_energy(setup: Setup) -> Exact | None:
     """An ordinary p_in at which the process is open; None for a decay."""
     if setup.incoming == 1:
         return None
-    with locked_precision(30, backend="gmpy2"):
-        threshold = to_rational(threshold_p_in([ldouble(mass) for mass in setup.masses]))
-    return exact(rounded_text(max(mpq(250), threshold * 3 / 2), 2, "up"))
+    return exact(rounded_text(max(mpq(250), threshold(setup, 30) * 3 / 2), 2, "up"))
 
 
 def check_points(setup: Setup, p_in: Exact | None, angles: int, seed: int) -> list[Point]:

@@ -40,7 +40,8 @@ class Report:
 
     @property
     def worst_helicity(self) -> tuple[int, ...]:
-        return next(label for label, digits in self.agreement.items() if digits == self.worst)
+        worst = self.worst
+        return next(label for label, digits in self.agreement.items() if digits == worst)
 
     @property
     def passed(self) -> bool:
@@ -155,9 +156,11 @@ def _explain(
         diagnosis = Diagnosis(
             reference.setup, vector(map(amplitudes, momenta)), vector(map(reference.compute, momenta)), digits
         )
-        finding, by_helicity = diagnosis.overall(), diagnosis.by_helicity()
-        if finding or (by_helicity and by_helicity.phases):
-            return finding or by_helicity
+        if finding := diagnosis.overall():
+            return finding
+        by_helicity = diagnosis.by_helicity()
+        if by_helicity and by_helicity.phases:
+            return by_helicity
         for process in [
             reference,
             *other_methods(reference),

@@ -73,7 +73,8 @@ def evaluate_process(
 
     def compute() -> Sample:
         amp2, squares = process.amp2(helicities), process.squares() if squared else []
-        parts = [x for n in phased for row in process.amplitudes() for x in (row[n].real, row[n].imag)]
+        rows = process.amplitudes() if phased else []
+        parts = [x for n in phased for row in rows for x in (row[n].real, row[n].imag)]
 
         def sizes() -> list[Real]:
             table = process.sizes()

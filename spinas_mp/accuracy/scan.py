@@ -73,10 +73,12 @@ def scan_point(process: ModelProcess, point: Point, helicities: Mapping[int, int
         terms = process.terms()
         labels[:] = terms
         values = [norm(setup.colour_sum(table)) for table in (process.amplitudes(), *terms.values())]
-        return Sample(
-            values,
-            lambda: [norm([x * x for x in setup.colour_sum.bound(process.sizes())]) + x for x in values],
-        )
+
+        def sizes() -> list[Real]:
+            size = norm([x * x for x in setup.colour_sum.bound(process.sizes())])
+            return [size + x for x in values]
+
+        return Sample(values, sizes)
 
     total, *terms = map(str, refine_at(process, point, compute, SIZE_DIGITS, "gmpy2"))
     true = evaluate_process(process, point, TRUE_DIGITS, helicities=helicities).amp2

@@ -6,7 +6,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..amplitudes.formula_process import mirror
+from ..amplitudes.formula_process import mirror, paper_labels
 from ..amplitudes.model_process import ModelProcess, Setup, Table
 from ..errors import InputError, OffShellError, excerpt
 from ..kinematics.momentum import Momentum
@@ -62,6 +62,7 @@ def amplitudes_of(process: Any, setup: Setup, all_incoming: bool) -> Amplitudes:
             f"amp must take a doubled spin for each of the {len(legs)} legs, or for each that has spin"
         )
     signs = [1 if n < setup.incoming else -1 for n, _ in legs]
+    labels = paper_labels(setup)
 
     def table(momenta: tuple[Momentum, ...]) -> Table:
         try:
@@ -73,7 +74,7 @@ def amplitudes_of(process: Any, setup: Setup, all_incoming: bool) -> Amplitudes:
             raise InputError(
                 f"your masses are not exactly the reference's, {masses}; change yours, or set its parameters"
             ) from None
-        values = [process.amp(*(signs[n] * h[n] for n in taken)) for h in setup.helicities]
+        values = [process.amp(*(label[n] for n in taken)) for label in labels]
         if len(setup.colour_structures) > 1 and not all(isinstance(x, Mapping) for x in values):
             raise InputError(
                 f"amp must return a coefficient for each of: {'; '.join(setup.colour_structures)}"

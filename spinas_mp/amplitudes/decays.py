@@ -55,14 +55,14 @@ def join_decays(production: ModelProcess, decays: Mapping[int, tuple[ModelProces
             # An outgoing helicity h is the upper index -h; the decay gets that index as a lower one.
             ends[number - 1].setdefault(tuple(products), {})[own] = lowering_sign(-own, leg.spin) * value
         factor *= decay.setup.colour_matrix[0][0] * decay.setup.selection()[1] * len(leg.helicities)
-    amplitudes = {}
+    amplitudes, produced = {}, production.amplitudes()
     for choice in itertools.product(*(end.items() for end in ends)):
         inner = itertools.product(*(values.items() for _, values in choice))
         weights = {
             setup.helicities[tuple(h for h, _ in x)]: math.prod(value for _, value in x) for x in inner
         }
         amplitudes[sum((helicities for helicities, _ in choice), ())] = [
-            sum(row[column] * weight for column, weight in weights.items()) for row in production.amplitudes()
+            sum(row[column] * weight for column, weight in weights.items()) for row in produced
         ]
     squares = setup.colour_sum(list(zip(*amplitudes.values())))
     return Joined(

@@ -25,6 +25,11 @@ def mirror(momentum: Momentum) -> Momentum:
     return energy, x, -y, z
 
 
+def paper_labels(setup: Setup) -> list[tuple[int, ...]]:
+    """The all-incoming spin labels of each column of a table."""
+    return [(*h[: setup.incoming], *(-x for x in h[setup.incoming :])) for h in setup.helicities]
+
+
 class _Tabulated:
     """A compiled expression, with its outputs laid out as the table of a process."""
 
@@ -33,13 +38,13 @@ class _Tabulated:
             expression, Shape.of(setup.masses, (x.spin for x in setup.legs), values)
         )
         strangers = {colour for colour, _ in program.columns} - set(setup.colour_structures)
-        if (strangers and strangers != {""}) or (strangers and len(setup.colour_structures) > 1):
+        if strangers and (strangers != {""} or len(setup.colour_structures) > 1):
             known = "; ".join(setup.colour_structures) or "none"
             raise InputError(f"a term has the colour {min(strangers) or 'none'!r}; the process has: {known}")
         place = {
             (colour or setup.colour_structures[0], x): n for n, (colour, x) in enumerate(program.columns)
         }
-        labels = [(*h[: setup.incoming], *(-x for x in h[setup.incoming :])) for h in setup.helicities]
+        labels = paper_labels(setup)
         self._rows = [[place.get((colour, x), -1) for x in labels] for colour in setup.colour_structures]
         self.values = self._tabulating(lambda: program.values, values, lambda: active_backend().i * 0)
         self.sizes = self._tabulating(lambda: program.sizes, values, lambda: active_backend().zero)

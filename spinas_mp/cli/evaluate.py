@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..accuracy.processes import PointResult, evaluate_process
 from ..accuracy.result import Result
 from ..accuracy.sensitivity import input_report
 from ..amplitudes.model import ProcessSpec
-from ..amplitudes.model_process import ModelProcess, helicity_text
+from ..amplitudes.model_process import ModelProcess, Setup, helicity_text
 from ..batch.ordered import ordered_map
 from ..batch.points import built
 from ..batch.pool import workers
@@ -117,12 +117,12 @@ class _Job:
         return "\n".join([*lines, *(f"  note: {note}" for note in notes)])
 
 
-def _grid(spec: ProcessSpec, given: options.Options) -> list[tuple[Exact | None, Exact]]:
-    setup = built(spec).setup
+def _grid(setup: Setup, given: options.Options) -> tuple[list[tuple[Exact | None, Exact]], int]:
     options.check_energy(setup, bool(given["p_in"]))
     if not given["cos"] and (setup.incoming, len(setup.legs)) == (2, 4):
         raise InputError("give the scattering angle with --cos")
-    return list(itertools.product(given["p_in"] or [None], given["cos"] or [exact("0.35")]))
+    grid = list(itertools.product(given["p_in"] or [None], given["cos"] or [exact("0.35")]))
+    return grid, len(grid)
 
 
 @click.command("eval")
@@ -151,17 +151,8 @@ def command(process: str | None, **given: Any) -> None:
       spinas-mp eval "w+ w- > w+ w-" --p-in 1e19 --cos 0.35 --digits 50
       spinas-mp eval "e- e+ > z h" --p-in 250 --cos -0.5 --set mh=130 --by-helicity --certify
     """
-    items: Iterable[object]
-    if given["momenta"] is not None or given["events"] is not None:
-        if given["p_in"] or given["cos"]:
-            raise InputError("give the point either as --p-in and --cos, or in a file")
-        (spec, items), total = options.records_from(process, given), None
-    elif process is None:
-        raise InputError("name a PROCESS, such as 'w+ w- > w+ w-', or give --events")
-    else:
-        spec = options.spec_from(process, given)
-        items = _grid(spec, given)
-        total = len(items)
+    clash = "give the point either as --p-in and --cos, or in a file"
+    spec, items, total = options.points_from(process, given, ("p_in", "cos"), clash, _grid)
     backend = backend_named("flint" if given["certify"] else given["backend"]).name
     fixed = options.fixed_helicities(given["helicities"], built(spec).setup) if process else {}
     job = _Job(spec, given["digits"], backend, fixed, given["by_helicity"], given["seed"], given["as_json"])

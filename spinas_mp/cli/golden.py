@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -85,22 +85,13 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
     Example:
       spinas-mp golden generate "e- e+ > w+ w-" --p-in 250 --p-in 1e4 --hard --digits 40 -o eeww.json
     """
-    items: Iterable[generate.Item]
-    if given["momenta"] is not None or given["events"] is not None:
-        if any(given[key] for key in ("p_in", "cos", "random", "hard")):
-            raise InputError("take the points either from a file, or from --p-in, --cos, --random and --hard")
-        (spec, items), total = options.records_from(process, given), None
-    elif process is None:
-        raise InputError("name a PROCESS, such as 'w+ w- > w+ w-', or give --events")
-    else:
-        spec = options.spec_from(process, given)
-        items, total = _chosen_points(built(spec).setup, given)
+    flags = "p_in", "cos", "random", "hard"
+    clash = "take the points either from a file, or from --p-in, --cos, --random and --hard"
+    spec, items, total = options.points_from(process, given, flags, clash, _chosen_points)
     _refuse_overwriting(output, given["momenta"], given["events"], given["card"])
     fixed = options.fixed_helicities(given["helicities"], built(spec).setup) if process else {}
-    request, passed_over = (
-        Request(spec, given["digits"], given["by_helicity"], tuple(fixed.items()), given["backend"]),
-        SkippedEvents(),
-    )
+    request = Request(spec, given["digits"], given["by_helicity"], tuple(fixed.items()), given["backend"])
+    passed_over = SkippedEvents()
     notes = dict.fromkeys(built(spec).setup.notes if process else ())
     try:
         with (

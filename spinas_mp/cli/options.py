@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -23,6 +23,7 @@ from .progress import remark
 from .user_code import allow_local_imports
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+Item = TypeVar("Item")
 Options = Mapping[str, Any]
 
 
@@ -199,3 +200,21 @@ def records_from(process: str | None, options: Options) -> tuple[ProcessSpec, It
         remark("the file has no parameter card: the model's defaults hold, where --set does not change them")
     chosen.check(spec)
     return spec, iter(events)
+
+
+def points_from(
+    process: str | None,
+    options: Options,
+    flags: Iterable[str],
+    clash: str,
+    chosen: Callable[[Setup, Options], tuple[Iterable[Item], int]],
+) -> tuple[ProcessSpec, Iterable[Item | Record], int | None]:
+    """The points of a file, or those `chosen` by these `flags`, and their number if it is known."""
+    if options["momenta"] is not None or options["events"] is not None:
+        if any(options[flag] for flag in flags):
+            raise InputError(clash)
+        return *records_from(process, options), None
+    if process is None:
+        raise InputError("name a PROCESS, such as 'w+ w- > w+ w-', or give --events")
+    spec = spec_from(process, options)
+    return spec, *chosen(built(spec).setup, options)

@@ -186,7 +186,7 @@ def _linearised_fit(
         normal = [sign * x for sign, x in zip(_METRIC, q)]
         pull = [w * n for w, n in zip(weight, normal)]
         norm = sum(a * n for a, n in zip(pull, normal))
-        miss = (dot(tuple(p), tuple(q)) - (dot(tuple(q), tuple(q)) + mass * mass) / 2) / norm
+        miss = (dot(p, q) - (dot(q, q) + mass * mass) / 2) / norm
         on_plane.append([x - miss * a for x, a in zip(p, pull)])
         freedom.append(
             [[(weight[a] if a == b else 0) - pull[a] * pull[b] / norm for b in axes] for a in axes]

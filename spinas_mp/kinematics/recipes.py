@@ -138,9 +138,8 @@ class Closure:
     incoming: int
     spatial: tuple[tuple[Exact, ...], ...]
     pair: tuple[int, int]  # legs count from 1
-    lightlike: tuple[
-        int, ...
-    ] = ()  # massive legs that are off shell, with p² = 0, as in MadGraph's test dumps
+    # Massive legs that are off shell, with p² = 0, as in MadGraph's test dumps.
+    lightlike: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         first, second = self.pair

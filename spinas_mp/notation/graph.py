@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from ..errors import UnresolvedError
 from ..numeric.backend import Complex, Rational, Real
-from ..numeric.context import active_backend, working_bits
+from ..numeric.context import active_backend, pole_noise
 from ..numeric.numbers import apply
 from .expression import FormulaError
 
@@ -199,7 +199,7 @@ class Routine:
         """Fold the constants at the working precision. The result takes the inputs."""
         backend, nodes = active_backend(), self._nodes
         zero, complex_zero = backend.zero, backend.i * backend.zero
-        noise = backend.from_rational(mpq(2) ** (4 - working_bits()))
+        noise = pole_noise()
 
         def leaf(number: int) -> Real | Complex:
             node = nodes[number]

@@ -10,11 +10,12 @@ from functools import cache
 from typing import Generic, TypeVar
 
 import mpmath
+from gmpy2 import mpq
 from mpmath import libmp
 
 from ..errors import InputError, suggestion
 from . import mpmath_backend
-from .backend import Backend
+from .backend import Backend, Real
 
 BACKENDS = ("mpmath", "gmpy2", "flint")
 MAX_BITS = 2**22
@@ -40,6 +41,11 @@ def active_backend() -> Backend:
 
 def working_bits() -> int:
     return _state.backend.bits()
+
+
+def pole_noise() -> Real:
+    """A denominator below this share of its terms is only rounding: the point is on a pole."""
+    return _state.backend.from_rational(mpq(2) ** (4 - working_bits()))
 
 
 def bits_for(digits: int) -> int:

@@ -56,12 +56,10 @@ class EventFile:
         in_card = False
         for tag, text in pieces:
             if tag:
-                in_card, self._open = (
-                    tag == "slha",
-                    tag == "leshouchesevents" or (self._open and tag != "/leshouchesevents"),
-                )
-                self._cards[1:] = [] if in_card else self._cards[1:]
-                self._cards += [[]] * in_card
+                in_card = tag == "slha"
+                self._open = tag == "leshouchesevents" or (self._open and tag != "/leshouchesevents")
+                if in_card:
+                    self._cards = [*self._cards[:1], []]
             elif in_card and len(self._cards[-1]) < _MOST_LINES:
                 self._cards[-1].append(text)
             yield tag, text

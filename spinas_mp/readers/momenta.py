@@ -39,9 +39,8 @@ class Record(NamedTuple):
 
 
 def _fields(line: str) -> list[str]:
-    code = re.split(r"#(?![A-Z/0]+[!?]|N/A|INF|IND|QNAN)", line)[
-        0
-    ]  # a comment, but not a spreadsheet's error
+    # Drop a comment, but not a spreadsheet's error.
+    code = re.split(r"#(?![A-Z/0]+[!?]|N/A|INF|IND|QNAN)", line)[0]
     line = re.sub(r"(?<=nan)\(\w*\)|[()\[\]{}\"'|]", " ", code).strip()
     spaced = re.split(r"[\s;]+", line)
     decimal_commas = (

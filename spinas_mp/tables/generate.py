@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -94,10 +94,14 @@ def generate(
 ) -> int:
     """Write the table, calling `done` after each item, and return its number of points."""
     waiting: deque[Item] = deque()
-    counts: Counter[bool] = Counter()
+    evaluated = skipped = 0
 
     def finished(entry: Json | Skipped) -> None:
-        counts[isinstance(entry, Skipped)] += 1
+        nonlocal evaluated, skipped
+        if isinstance(entry, Skipped):
+            skipped += 1
+        else:
+            evaluated += 1
         done(entry)
 
     def left(journal: _Journal) -> Iterator[Item]:
@@ -115,11 +119,12 @@ def generate(
         for entry in ordered_map(request.entry, left(journal), executor, width):
             journal.add(waiting.popleft(), entry)
             finished(entry)
-        if counts[False]:
+        if evaluated:
             header = request.header(json.loads(next(journal.point_lines())))
-            header["notes"] += [f"{counts[True]} event(s) of the file were skipped"] * bool(counts[True])
+            if skipped:
+                header["notes"].append(f"{skipped} event(s) of the file were skipped")
             write_table(path, header, journal.point_lines())
         file.truncate(0)
-    if not counts[False]:
+    if not evaluated:
         raise InputError("no point could be evaluated, so no table was written")
-    return counts[False]
+    return evaluated

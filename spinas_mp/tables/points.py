@@ -9,16 +9,13 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..accuracy.agreement import open_energy
+from ..accuracy.agreement import open_energy, threshold
 from ..amplitudes.model_process import Setup
 from ..kinematics.lorentz import Boost, Rotation, exact_vector
 from ..kinematics.point import PAPER_COSINES, Point
-from ..kinematics.recipes import threshold_p_in
 from ..kinematics.sampling import point_at, random_frame, random_point
-from ..numeric.context import locked_precision
-from ..numeric.conversion import to_rational
 from ..numeric.decimals import rounded_text
-from ..numeric.numbers import Exact, exact, ldouble
+from ..numeric.numbers import Exact, exact
 
 
 class Named(NamedTuple):
@@ -52,9 +49,8 @@ def hard_points(setup: Setup) -> Iterator[Named]:
     at = partial(point_at, outgoing=setup.outgoing)
     plain, points = at(p_in, cos), {}
     if p_in is not None:
-        with locked_precision(40, backend="gmpy2"):
-            threshold = to_rational(threshold_p_in([ldouble(mass) for mass in setup.masses]))
-        points["threshold"] = at(exact(rounded_text(threshold * (1 + tiny) or mpq(1, 10**6), 14, "up")), cos)
+        just_open = threshold(setup, 40) * (1 + tiny) or mpq(1, 10**6)
+        points["threshold"] = at(exact(rounded_text(just_open, 14, "up")), cos)
     points["forward"], points["backward"] = at(p_in, 1 - tiny), at(p_in, tiny - 1)
     points["along_x"] = across = at(p_in, 0)
     for name, start, quaternion in (

@@ -138,7 +138,8 @@ def value_of(text: str, atoms: Atoms) -> Tensor:
             return atoms(token)
         rows: list[list[Sized]] = []
         while token != "}":
-            rows += [[]] * (token != ",")
+            if token != ",":
+                rows.append([])
             rows[-1].append(total()[frozenset()])
             token = rest.pop()
         return {
