@@ -1,6 +1,7 @@
 """Massive spinor-helicity amplitudes at any precision. docs/api.md describes every name below."""
 
-from .accuracy.check import check_amplitude
+import sys
+
 from .accuracy.functions import evaluate, hardware_digits
 from .accuracy.processes import evaluate_process
 from .accuracy.result import Result
@@ -11,6 +12,7 @@ from .amplitudes.model_process import Leg, ModelProcess, Setup
 from .amplitudes.process import Process
 from .amplitudes.propagator import Propagator
 from .batch.points import evaluate_points
+from .checks.check import check_amplitude
 from .errors import InputError, PrecisionError, SpinasError
 from .kinematics.lorentz import (
     boost_momentum,
@@ -20,6 +22,7 @@ from .kinematics.lorentz import (
 )
 from .kinematics.point import Point
 from .kinematics.sampling import choose_random_massless_momentum, choose_random_momentum
+from .moved import MovedModules
 from .notation.formula import Formula
 from .numeric.context import precision
 from .numeric.numbers import cdouble, conj, exact, ldouble, pi, sqrt
@@ -27,6 +30,8 @@ from .spinors.linear import LOWER, UPPER, CMatrix, CVector
 from .spinors.particle import Particle
 from .spinors.sproduct import ANGLE, SQUARE, SProduct
 from .version import __version__
+
+sys.meta_path.append(MovedModules())
 
 __all__ = [
     "ANGLE",

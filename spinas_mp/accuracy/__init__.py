@@ -1,1 +1,1 @@
-"""N right digits, proven intervals, and where digits are lost."""
+"""N right digits, estimated or proven."""

@@ -10,8 +10,6 @@ from typing import Any
 
 import click
 
-from ..accuracy.scan import Row, angle_grid, energy_grid, scan_point, verdict
-from ..accuracy.scan_plot import plot_scan
 from ..amplitudes.model import ProcessSpec
 from ..batch.ordered import ordered_map
 from ..batch.points import built
@@ -21,6 +19,8 @@ from ..kinematics.point import Point
 from ..kinematics.sampling import point_at
 from ..numeric.numbers import Exact, exact
 from ..output import check_figure_path
+from ..scans.plot import plot_scan
+from ..scans.scan import Row, angle_grid, energy_grid, scan_point, verdict
 from . import options
 from .progress import progress, remark
 

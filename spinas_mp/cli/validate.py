@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 import click
 
-from ..accuracy.agreement import check_points, open_energy, source_of, worst_by_helicity
-from ..accuracy.check import Report, check_amplitude
 from ..amplitudes.model import ProcessSpec, load_model, other_methods
 from ..amplitudes.process import Process
 from ..batch.ordered import ordered_map
 from ..batch.pool import workers
 from ..batch.records import set_flags
+from ..checks.agreement import check_points, open_energy, source_of, worst_by_helicity
+from ..checks.check import Report, check_amplitude
 from ..errors import InputError
 from ..notation.formula import MAX_CHARACTERS, Formula
 from ..numeric.numbers import Exact

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..accuracy.agreement import open_energy, threshold
 from ..amplitudes.model_process import Setup
+from ..checks.agreement import open_energy, threshold
 from ..kinematics.lorentz import Boost, Rotation, exact_vector
 from ..kinematics.point import PAPER_COSINES, Point
 from ..kinematics.sampling import point_at, random_frame, random_point

@@ -6,12 +6,12 @@ import itertools
 import math
 from collections.abc import Sequence
 
+from ..accuracy.result import log10
 from ..errors import import_extra
 from ..numeric.context import FLOAT_FORMATS
 from ..numeric.decimals import read_rational
 from ..numeric.numbers import Exact
 from ..output import figure
-from .result import log10
 from .scan import Row
 
 _MOST_TERMS = 8

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..accuracy.refine import check_digits
 from ..amplitudes.formula_process import FormulaProcess, mirror
 from ..amplitudes.model import ProcessSpec, other_methods
 from ..amplitudes.model_process import ModelProcess, Setup, Table, helicity_text
@@ -19,7 +20,6 @@ from ..numeric.context import locked_precision
 from ..numeric.numbers import exact
 from .agreement import Source, check_points, open_energy, source_of, worst_by_helicity
 from .diagnosis import Diagnosis, Finding, Vector
-from .refine import check_digits
 from .user_process import Amplitudes, amplitudes_of, instance_of
 
 _MOST_TERMS = 40

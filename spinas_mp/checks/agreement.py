@@ -8,6 +8,8 @@ from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
+from ..accuracy.refine import check_digits, zero_floor
+from ..accuracy.result import correct_digits
 from ..amplitudes.model_process import ModelProcess, Setup, Table
 from ..errors import PrecisionError, UnresolvedError
 from ..kinematics.point import PAPER_COSINES, Point
@@ -25,8 +27,6 @@ from ..numeric.context import (
 from ..numeric.conversion import to_rational
 from ..numeric.decimals import rounded_text
 from ..numeric.numbers import Exact, exact, ldouble
-from .refine import check_digits, zero_floor
-from .result import correct_digits
 
 Source: TypeAlias = Callable[[Point], Table]  # amplitudes at the working precision
 

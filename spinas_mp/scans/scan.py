@@ -8,7 +8,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from ..accuracy.functions import TRUE_DIGITS, digits_kept
+from ..accuracy.processes import evaluate_process, refine_at
+from ..accuracy.refine import Sample
+from ..accuracy.result import log10
 from ..amplitudes.model_process import ModelProcess, Setup
+from ..checks.agreement import open_energy
 from ..errors import InputError
 from ..kinematics.point import PAPER_COSINES, Point
 from ..numeric.backend import Real
@@ -16,11 +21,6 @@ from ..numeric.context import FLOAT_FORMATS, active_backend, locked_precision
 from ..numeric.conversion import to_rational
 from ..numeric.decimals import decimal_exponent, read_rational, rounded_text
 from ..numeric.numbers import Exact, exact, ldouble
-from .agreement import open_energy
-from .functions import TRUE_DIGITS, digits_kept
-from .processes import evaluate_process, refine_at
-from .refine import Sample
-from .result import log10
 
 SIZE_DIGITS = 4
 

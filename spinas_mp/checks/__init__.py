@@ -1,0 +1,1 @@
+"""Two calculations compared: their agreement, their symmetries, and the cause of a miss."""

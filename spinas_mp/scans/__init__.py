@@ -1,0 +1,1 @@
+"""Where digits are lost, over energy or angle."""
