@@ -13,11 +13,11 @@ from ..batch.ordered import ordered_map
 from ..batch.pool import workers
 from ..batch.records import Skipped
 from ..errors import InputError
+from ..grading import compare, grade
+from ..grading.plot import plot_comparison
 from ..output import check_figure_path
 from ..readers.results import Claim, read_results
-from ..tables import compare, grade
 from ..tables.amplitudes import Request
-from ..tables.compare_plot import plot_comparison
 from ..tables.format import read_table
 from . import options
 from .progress import SkippedEvents, progress, remark

@@ -16,8 +16,9 @@ from ..batch.records import Skipped
 from ..errors import InputError
 from ..kinematics.point import PAPER_COSINES
 from ..output import replacing
-from ..tables import export, generate, verify
+from ..tables import generate, verify
 from ..tables.amplitudes import Request
+from ..tables.export import formats as export
 from ..tables.format import Json, read_table
 from ..tables.points import Named, angle_points, hard_points, random_points
 from . import options

@@ -1,1 +1,1 @@
-"""Golden tables: write, verify, export, and grade a back end against them."""
+"""The golden format: write a table, open it and verify it."""

@@ -1,6 +1,6 @@
 """For your tests: Hypothesis strategies, the catalogue of spinor identities, and grading against a table."""
 
-from ..tables.compare import assert_matches_golden
+from ..grading.compare import assert_matches_golden
 from .implementation import Spinors
 from .runner import assert_identities
 from .strategies import (

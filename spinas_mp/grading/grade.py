@@ -24,8 +24,8 @@ from ..numeric.conversion import finite
 from ..numeric.decimals import read_decimal, read_rational, round_to_bits
 from ..readers.momenta import Record
 from ..readers.results import Claim
-from .amplitudes import Request
-from .format import Json
+from ..tables.amplitudes import Request
+from ..tables.format import Json
 
 
 class Grade(NamedTuple):

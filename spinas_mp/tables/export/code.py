@@ -6,13 +6,13 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 
-from ..errors import InputError
-from ..kinematics.point import PAPER_COSINES
-from ..numeric.backend import Rational
-from ..numeric.context import FLOAT_FORMATS, digits_for
-from ..numeric.decimals import read_rational, rounded_text
+from ...errors import InputError
+from ...kinematics.point import PAPER_COSINES
+from ...numeric.backend import Rational
+from ...numeric.context import FLOAT_FORMATS, digits_for
+from ...numeric.decimals import read_rational, rounded_text
+from ..format import Json
 from .binary import binary_constants, binary_points, hex_float
-from .format import Json
 
 _CPP_TYPES = {
     "float": ("float", "f"),

@@ -15,7 +15,7 @@ from ..errors import InputError, suggestion
 from ..numeric.context import FLOAT_FORMATS
 from ..numeric.decimals import short_text
 from ..readers.results import Claim, claims_from, read_results
-from .format import read_table
+from ..tables.format import read_table
 from .grade import Grade, grade_table
 
 _WORST_SHOWN = 5

@@ -9,12 +9,12 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..errors import InputError
-from ..numeric.backend import Rational
-from ..numeric.context import FLOAT_FORMATS
-from ..numeric.decimals import read_decimal, read_rational, round_to_bits, short_text
-from .amplitudes import Request
-from .format import Json
+from ...errors import InputError
+from ...numeric.backend import Rational
+from ...numeric.context import FLOAT_FORMATS
+from ...numeric.decimals import read_decimal, read_rational, round_to_bits, short_text
+from ..amplitudes import Request
+from ..format import Json
 
 _LARGEST_EXPONENT = {"float": 128, "double": 1024, "long double": 16384, "quad": 16384}
 

@@ -7,11 +7,11 @@ import io
 import re
 from collections.abc import Callable, Iterable
 
-from ..errors import InputError, excerpt, import_extra
-from ..readers.results import helicity_column
-from . import export_code
+from ...errors import InputError, excerpt, import_extra
+from ...readers.results import helicity_column
+from ..format import Json
+from . import code as export_code
 from .binary import binary_points
-from .format import Json
 
 Exporter = Callable[[Json, str, str], bytes]  # from a table, a name for the code, and a number format
 

@@ -1,0 +1,1 @@
+"""A back end, graded against a table."""

@@ -1,0 +1,1 @@
+"""A table as C++, Fortran, CSV or NumPy arrays."""
