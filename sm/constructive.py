@@ -11,9 +11,9 @@ from gmpy2 import mpq
 from spinas_mp.amplitudes.formula_process import FormulaProcess
 from spinas_mp.amplitudes.model import ProcessSpec
 from spinas_mp.amplitudes.model_process import Setup
+from spinas_mp.compiler.formula import Formula
 from spinas_mp.errors import InputError
 from spinas_mp.notation.expression import ZERO
-from spinas_mp.notation.formula import Formula
 
 from .amplitudes import compton, emission, exchange, parke_taylor, three_point
 from .crossing import Crossing, Diagram

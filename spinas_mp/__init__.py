@@ -13,6 +13,7 @@ from .amplitudes.process import Process
 from .amplitudes.propagator import Propagator
 from .batch.points import evaluate_points
 from .checks.check import check_amplitude
+from .compiler.formula import Formula
 from .errors import InputError, PrecisionError, SpinasError
 from .kinematics.lorentz import (
     boost_momentum,
@@ -23,7 +24,6 @@ from .kinematics.lorentz import (
 from .kinematics.point import Point
 from .kinematics.sampling import choose_random_massless_momentum, choose_random_momentum
 from .moved import MovedModules
-from .notation.formula import Formula
 from .numeric.context import precision
 from .numeric.numbers import cdouble, conj, exact, ldouble, pi, sqrt
 from .spinors.linear import LOWER, UPPER, CMatrix, CVector

@@ -8,6 +8,7 @@ from types import ModuleType
 
 MOVED = {
     "spinas_mp.accuracy.check": "spinas_mp.checks.check",
+    "spinas_mp.notation.formula": "spinas_mp.compiler.formula",
     "spinas_mp.tables.compare": "spinas_mp.grading.compare",
     "spinas_mp.tables.grade": "spinas_mp.grading.grade",
 }

@@ -6,12 +6,12 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..compiler.formula import Formula
+from ..compiler.graph import Routine
+from ..compiler.program import Shape, compiled, named_values
 from ..errors import InputError
 from ..kinematics.momentum import Momentum
-from ..notation.compiler import Shape, compiled, named_values
 from ..notation.expression import Expression
-from ..notation.formula import Formula
-from ..notation.graph import Routine
 from ..numeric.context import PerPrecision, active_backend, working_bits
 from ..numeric.numbers import Exact
 from ..spinors.basis import angle_basis

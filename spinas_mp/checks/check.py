@@ -10,10 +10,10 @@ from ..amplitudes.formula_process import FormulaProcess, mirror
 from ..amplitudes.model import ProcessSpec, other_methods
 from ..amplitudes.model_process import ModelProcess, Setup, Table, helicity_text
 from ..amplitudes.process import Process
+from ..compiler.formula import Formula
 from ..kinematics.momentum import Momentum
 from ..kinematics.point import Point
 from ..notation.expression import Sum
-from ..notation.formula import Formula
 from ..notation.printer import text
 from ..notation.rewrite import cross
 from ..numeric.context import locked_precision

@@ -16,8 +16,9 @@ from ..batch.pool import workers
 from ..batch.records import set_flags
 from ..checks.agreement import check_points, open_energy, source_of, worst_by_helicity
 from ..checks.check import Report, check_amplitude
+from ..compiler.formula import Formula
 from ..errors import InputError
-from ..notation.formula import MAX_CHARACTERS, Formula
+from ..notation.statements import MAX_CHARACTERS
 from ..numeric.numbers import Exact
 from ..readers.text import whole
 from . import options, user_code

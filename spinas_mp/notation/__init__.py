@@ -1,1 +1,1 @@
-"""Bracket expressions as data: parse, print, compile."""
+"""Bracket expressions as text: parse, print, rewrite."""

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
+from ..compiler.program import Shape, compiled, named_values
 from ..errors import InputError
 from ..kinematics.point import Point
 from ..kinematics.recipes import Cascade
-from ..notation.compiler import Shape, compiled, named_values
 from ..notation.expression import Chain, Dot, Expression, Symbol, leaves
 from ..notation.parser import Parser
 from ..notation.rewrite import MANDELSTAM, cross

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from ..errors import UnresolvedError
+from ..notation.expression import FormulaError
 from ..numeric.backend import Complex, Rational, Real
 from ..numeric.context import active_backend, pole_noise
 from ..numeric.numbers import apply
-from .expression import FormulaError
 
 MAX_OPERATIONS = 500_000
 _INLINE_DEPTH = 12

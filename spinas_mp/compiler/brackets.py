@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from .expression import Chain, Combination
+from ..notation.expression import Chain, Combination
 from .graph import Graph
 
 

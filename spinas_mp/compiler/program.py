@@ -19,9 +19,7 @@ from typing import NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from ..errors import suggestion
-from ..numeric.numbers import Exact, exact, pi
-from .brackets import Brackets
-from .expression import (
+from ..notation.expression import (
     Call,
     Chain,
     Colour,
@@ -35,9 +33,11 @@ from .expression import (
     Symbol,
     place_of,
 )
+from ..notation.printer import text
+from ..notation.rewrite import MANDELSTAM
+from ..numeric.numbers import Exact, exact, pi
+from .brackets import Brackets
 from .graph import Graph, Routine
-from .printer import text
-from .rewrite import MANDELSTAM
 
 MAX_MONOMIALS = 5_000
 MAX_CHAIN = 24

@@ -1,0 +1,1 @@
+"""From a bracket expression to straight-line code."""
