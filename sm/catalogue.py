@@ -81,4 +81,4 @@ def processes() -> Iterator[Listing]:
             if _exists(tuple(sorted((a, b, c.anti, d.anti), key=lambda p: p.pdg))):
                 text = f"{a} {b} > {c} {d}"
                 process, alias = named.get(_unordered(text), (text, ""))
-                yield Listing(process, FAMILIES[sum(p.is_gauge_boson for p in (a, b, c, d))][0], alias)
+                yield Listing(process, FAMILIES[sum(p.is_massless_vector for p in (a, b, c, d))][0], alias)

@@ -30,13 +30,13 @@ _USE_FEYNMAN = 'use method="feynman" (--method feynman)'
 
 
 def all_diagrams(reaction: Reaction) -> Iterator[Diagram]:
-    legs, gauge_bosons = len(reaction.particles), sum(p.is_gauge_boson for p in reaction.particles)
-    if legs > 4 or (legs == 3 and gauge_bosons and reaction.particles[0] in reaction.particles[1:]):
+    legs, massless_vectors = len(reaction.particles), sum(p.is_massless_vector for p in reaction.particles)
+    if legs > 4 or (legs == 3 and massless_vectors and reaction.particles[0] in reaction.particles[1:]):
         raise InputError(f"there is no constructive formula for {reaction}; {_USE_FEYNMAN}")
-    if legs == 3 and not gauge_bosons:
+    if legs == 3 and not massless_vectors:
         yield from three_point.diagrams(Crossing(reaction))
-    elif legs == 4 and gauge_bosons in FAMILIES:
-        yield from FAMILIES[gauge_bosons][1].diagrams(Crossing(reaction))
+    elif legs == 4 and massless_vectors in FAMILIES:
+        yield from FAMILIES[massless_vectors][1].diagrams(Crossing(reaction))
 
 
 class ConstructiveProcess(FormulaProcess):
@@ -44,7 +44,7 @@ class ConstructiveProcess(FormulaProcess):
         reaction, kept = Reaction(spec), []
         legs = reaction.particles
         # Four vectors also have a contact term, which `exchange` keeps.
-        has_contact = all(p.spin == 2 for p in legs) and any(p.is_gauge_boson for p in legs)
+        has_contact = all(p.spin == 2 for p in legs) and any(p.is_massless_vector for p in legs)
         for diagram in all_diagrams(reaction):
             allowed = set(map(reaction.allows, diagram.internal))
             if spec.max_qed is not None and diagram.qed > spec.max_qed:

@@ -33,7 +33,7 @@ class Crossing:
 
         def rank(leg: int) -> tuple[int, ...]:
             p = self.species[leg]
-            return not p.is_fermion, p.is_gauge_boson, -p.spin, p.pdg if p.is_fermion else -p.pdg
+            return not p.is_fermion, p.is_massless_vector, -p.spin, p.pdg if p.is_fermion else -p.pdg
 
         return sorted(legs, key=rank)
 
@@ -57,7 +57,7 @@ class Crossing:
         """Of a line that carries p_i + p_j."""
         mass, channel = self.couplings.mass(internal), self.channel(i, j)
         invariant = channel if channel.isalpha() else f"(p{i}+p{j})^2"
-        emits = self.species[j].is_gauge_boson and internal == self.species[i]
+        emits = self.species[j].is_massless_vector and internal == self.species[i]
         real = substitute(parse(f"2 p{i}.p{j}" if emits else f"{invariant} - M^2"), {"M": mass})
         if not self._reaction.parameters.width(internal):
             return real

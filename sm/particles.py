@@ -33,7 +33,7 @@ class Species:
         return self.spin == 1
 
     @property
-    def is_gauge_boson(self) -> bool:
+    def is_massless_vector(self) -> bool:
         """The photon or the gluon."""
         return self.spin == 2 and self.mass is None
 

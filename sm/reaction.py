@@ -74,7 +74,7 @@ class Reaction:
             )
             for p in self.particles
         )
-        if any(p.is_gauge_boson for p in self.particles) and any(map(parameters.width, internal)):
+        if any(p.is_massless_vector for p in self.particles) and any(map(parameters.width, internal)):
             notes.append(
                 "with an external photon or gluon, a width can break gauge invariance: "
                 "the constructive and Feynman amplitudes then differ at order Γ/M"

@@ -127,7 +127,7 @@ def _boson_exchange(
     if internal.spin == 0:
         formula, sides, currents = SCALAR_EXCHANGE, [THREE_POINT[kind + "S"] for kind in kinds], ZERO
     else:
-        formula = VECTOR_EXCHANGE if internal.is_gauge_boson else MASSIVE_VECTOR_EXCHANGE
+        formula = VECTOR_EXCHANGE if internal.is_massless_vector else MASSIVE_VECTOR_EXCHANGE
         sides, currents = [DIVERGENCE[kind] for kind in kinds], parse(CURRENTS["".join(kinds)])
     to_right = {name: parse(name.replace("g", "h")) for name in h} | {"m1": parse("m3"), "m2": parse("m4")}
     parts = {
