@@ -8,11 +8,11 @@ import sys
 import tracemalloc
 
 import pytest
+from saves import SAVES
 from support import CARD, close, general_point, json_lines, rows_of, shared
 
 from sm.model import STANDARD_MODEL
-from spinas_mp import InputError, precision
-from spinas_mp.readers.card import read_card
+from spinas_mp import precision
 from spinas_mp.readers.events import EventFile
 from spinas_mp.readers.momenta import read_momenta
 
@@ -47,15 +47,6 @@ LAYOUTS = {
     "labelled": table(lambda n, p: f"p{n} = {' '.join(p)} GeV", "Run 2024 10 15\n2024-10-15\n4\n"),
     "lists": table(lambda n, p: f"[{', '.join(p)}],"),
     "one line each": "".join(" ".join(x for p in point for x in p) + "\n" for point in points()),
-}
-SAVES = {
-    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
-    "cr": lambda text: text.replace("\n", "\r").encode(),
-    "bom": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16-be": lambda text: text.encode("utf-16-be"),
-    "gzip": lambda text: gzip.compress(text.encode()),
-    "no last newline": lambda text: text.rstrip().encode(),
 }
 
 
@@ -270,52 +261,3 @@ def test_real_events_outside_the_model_are_skipped(cli):
     assert [sorted(x) for x in json_lines(run.out)] == [
         ["event", "skipped"]
     ] * 2 and "outside the model" in run.out
-
-
-def card_from(tmp_path, content):
-    (tmp_path / "card.dat").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_card(tmp_path / "card.dat", STANDARD_MODEL)
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        CARD.lower(),
-        CARD[CARD.index("DECAY") :] + "  1.0 2 5 24 # a branching ratio\n" + CARD[: CARD.index("DECAY")],
-        CARD.replace("e-05", "D-05").replace("SMINPUTS", "SMInputs Q= 91.0 # inputs"),
-        *(save(CARD) for save in SAVES.values()),
-    ],
-    ids=range(3 + len(SAVES)),
-)
-def test_cards_in_any_form_give_the_same_inputs(content, tmp_path):
-    assert card_from(tmp_path, content) == card_from(tmp_path, CARD)
-
-
-@pytest.mark.parametrize(
-    ("addition", "remark"),
-    [
-        ("BLOCK MASS\n 24 80.0\n", "W mass, 80, is ignored"),
-        ("BLOCK YUKAWA\n 5 4.2\n 6 173\n 15 1.777\n", "Yukawa coupling of b, 4.2, is ignored"),
-        ("BLOCK WOLFENSTEIN\n 1 0.22\n", "ignored: wolfenstein 1"),
-        ("", "does not give me, mmu"),
-    ],
-)
-def test_what_a_card_does_not_set_is_said(addition, remark, tmp_path):
-    assert any(remark in text for text in card_from(tmp_path, CARD + addition)[1])
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        ("", "empty"),
-        (CARD.replace("  2 1.16639e-05\n", ""), "lacks gf"),
-        (CARD.replace("1.4915", "Auto"), "width as a number"),
-        (CARD + "DECAY 6 2\n", "second time"),
-    ],
-    ids=range(4),
-)
-def test_bad_cards_are_refused(content, cause, tmp_path):
-    with pytest.raises(InputError, match=cause):
-        card_from(tmp_path, content)
-    with pytest.raises(InputError, match="cannot read"):
-        read_card(tmp_path / "missing.dat", STANDARD_MODEL)
