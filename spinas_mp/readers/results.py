@@ -11,19 +11,26 @@ from typing import Any, NamedTuple, TypeAlias
 from ..errors import InputError, excerpt
 from ..numeric.backend import Rational
 from ..numeric.conversion import finite
+from ..numeric.decimals import read_decimal
 from .text import Path, shown, whole
 
 # Helicities, and a colour structure or None for the sum over colour.
 HelicityKey: TypeAlias = tuple[tuple[int, ...], str | None]
+Pair: TypeAlias = tuple[Rational, Rational]  # a real and an imaginary part
 
 _HELICITY_COLUMN = re.compile(r"(amp2|re|im) ?\[([^|]*)(?:\|(.*))?\]", re.IGNORECASE)
 
 
 class Claim(NamedTuple):
-    """None stands for what is not a finite number. Amplitudes are kept as squares: phases are convention."""
+    """What a back end says of one point. None stands for what is not a finite number.
+
+    `squares` has the |amplitude|² of each entry of `amplitudes`, and those that were given only squared.
+    """
 
     amp2: Rational | None
     squares: Mapping[HelicityKey, Rational | None]
+    amplitudes: Mapping[tuple[tuple[int, ...], str], Pair | None] = {}
+    digits: int | None = None  # that amp2 was printed with, if it came as decimal text
 
 
 def helicity_column(kind: str, helicities: Iterable[int], colour: str = "") -> str:
@@ -31,21 +38,30 @@ def helicity_column(kind: str, helicities: Iterable[int], colour: str = "") -> s
     return f"{kind}[{' '.join(map(str, helicities))}{'|' * bool(colour)}{colour}]"
 
 
-def _square(parts: Any) -> Rational | None:
+def _pair(parts: Any) -> Pair | None:
     values = [finite(x) for x in (parts if isinstance(parts, (list, tuple)) else (parts.real, parts.imag))]
-    return None if None in values or len(values) != 2 else sum(x * x for x in values if x is not None)
+    return None if len(values) != 2 or values[0] is None or values[1] is None else (values[0], values[1])
 
 
-def _squares(entry: Mapping[str, Any]) -> dict[HelicityKey, Rational | None]:
-    label = tuple(map(int, entry["helicities"]))
-    single = [entry["re"], entry["im"]] if "re" in entry else entry.get("amplitude", entry.get("amp"))
-    amplitudes = entry.get("amplitudes", {}) if single is None else {"": single}
-    squares: dict[HelicityKey, Rational | None] = {
-        (label, colour): _square(x) for colour, x in amplitudes.items()
-    }
-    if "amp2" in entry or not squares:
-        squares[label, None] = finite(entry["amp2"])
-    return squares
+def _printed_digits(value: object) -> int | None:
+    if not isinstance(value, str) or re.search("[x/]", value, re.IGNORECASE) or finite(value) is None:
+        return None
+    return read_decimal(value).digits
+
+
+def _claim(record: Mapping[str, Any]) -> Claim:
+    squares: dict[HelicityKey, Rational | None] = {}
+    amplitudes = {}
+    for entry in record.get("helicities", ()):
+        label = tuple(map(int, entry["helicities"]))
+        single = [entry["re"], entry["im"]] if "re" in entry else entry.get("amplitude", entry.get("amp"))
+        by_colour = entry.get("amplitudes", {}) if single is None else {"": single}
+        for colour, parts in by_colour.items():
+            amplitudes[label, colour] = pair = _pair(parts)
+            squares[label, colour] = None if pair is None else pair[0] ** 2 + pair[1] ** 2
+        if "amp2" in entry or not by_colour:
+            squares[label, None] = finite(entry["amp2"])
+    return Claim(finite(record.get("amp2")), squares, amplitudes, _printed_digits(record.get("amp2")))
 
 
 def _records(data: Any) -> Iterable[Any]:
@@ -65,8 +81,7 @@ def claims_from(data: Any) -> dict[str, Claim]:
     claims: dict[str, Claim] = {}
     for number, record in enumerate(_records(data), 1):
         try:
-            name = str(record["id"]).strip()
-            squares = {key: x for entry in record.get("helicities", ()) for key, x in _squares(entry).items()}
+            name, claim = str(record["id"]).strip(), _claim(record)
         except (KeyError, TypeError, AttributeError, ValueError):
             raise InputError(
                 f"record {number} needs an id and an amp2; "
@@ -75,7 +90,7 @@ def claims_from(data: Any) -> dict[str, Claim]:
             ) from None
         if name in claims:
             raise InputError(f"the id {excerpt(name)} appears twice")
-        claims[name] = Claim(finite(record.get("amp2")), squares)
+        claims[name] = claim
     return claims
 
 

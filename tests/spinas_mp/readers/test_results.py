@@ -1,0 +1,19 @@
+"""What a back end prints."""
+
+from spinas_mp.readers.results import read_results
+
+
+def results_from(tmp_path, content):
+    (tmp_path / "results").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_results(tmp_path / "results")
+
+
+def test_amplitudes_keep_their_phase_and_amp2_its_printed_digits(tmp_path):
+    claims = results_from(tmp_path, "id,amp2,re[1 -1],im[1 -1]\na,0.0250,3,-4\nb,0x1.8p0,nan,0\n")
+    key = (1, -1), ""
+    assert (claims["a"].amplitudes, claims["a"].squares, claims["a"].digits) == ({key: (3, -4)}, {key: 25}, 3)
+    assert (claims["b"].amplitudes, claims["b"].squares, claims["b"].digits) == (
+        {key: None},
+        {key: None},
+        None,
+    )
