@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Iterable
 from os import PathLike
 
-from spinas_mp.amplitudes.model import ProcessSpec, exact_values
 from spinas_mp.amplitudes.model_process import ModelProcess
+from spinas_mp.amplitudes.spec import ProcessSpec, exact_values
 from spinas_mp.readers.card import read_card
 
 from .model import STANDARD_MODEL

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 
-from spinas_mp.amplitudes.model import Benchmark, Listing, ProcessSpec, exact_values
+from spinas_mp.amplitudes.model import Benchmark, Listing
+from spinas_mp.amplitudes.spec import ProcessSpec, exact_values
 from spinas_mp.errors import InputError
 from spinas_mp.numeric.numbers import exact
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from spinas_mp.amplitudes.model import Benchmark, CardEntries, Listing, Model, ProcessSpec
+from spinas_mp.amplitudes.model import Benchmark, CardEntries, Listing, Model
 from spinas_mp.amplitudes.model_process import ModelProcess
+from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.errors import InputError, excerpt, suggestion
 from spinas_mp.numeric.backend import Rational
 from spinas_mp.numeric.context import locked_precision

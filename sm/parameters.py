@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 
-from spinas_mp.amplitudes.model import Values
+from spinas_mp.amplitudes.spec import Values
 from spinas_mp.errors import InputError, excerpt, suggestion
 from spinas_mp.numeric.numbers import Exact, exact, pi, sqrt
 

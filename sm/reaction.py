@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from spinas_mp.amplitudes.model import ProcessSpec
-from spinas_mp.amplitudes.model_process import Leg, Setup
+from spinas_mp.amplitudes.setup import Leg, Setup
+from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.errors import InputError
 
 from .parameters import ANGLES, parameters_for

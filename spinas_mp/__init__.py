@@ -7,10 +7,12 @@ from .accuracy.processes import evaluate_process
 from .accuracy.result import Result
 from .amplitudes.decays import join_decays
 from .amplitudes.formula_process import FormulaProcess
-from .amplitudes.model import Model, ProcessSpec
-from .amplitudes.model_process import Leg, ModelProcess, Setup
+from .amplitudes.model import Model
+from .amplitudes.model_process import ModelProcess
 from .amplitudes.process import Process
 from .amplitudes.propagator import Propagator
+from .amplitudes.setup import Leg, Setup
+from .amplitudes.spec import ProcessSpec
 from .batch.points import evaluate_points
 from .checks.check import check_amplitude
 from .compiler.formula import Formula

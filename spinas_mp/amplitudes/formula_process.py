@@ -15,8 +15,9 @@ from ..notation.expression import Expression
 from ..numeric.context import PerPrecision, active_backend, working_bits
 from ..numeric.numbers import Exact
 from ..spinors.basis import angle_basis
-from .model import ProcessSpec
-from .model_process import ModelProcess, Setup, Table
+from .model_process import ModelProcess, Table
+from .setup import Setup
+from .spec import ProcessSpec
 
 
 def mirror(momentum: Momentum) -> Momentum:

@@ -2,119 +2,22 @@
 
 from __future__ import annotations
 
-import itertools
-import math
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, TypeAlias
-
-from gmpy2 import mpq
 
 from ..errors import InputError, UnresolvedError
 from ..kinematics.momentum import Momentum, components, physical
 from ..kinematics.point import Point
-from ..numeric.backend import Complex, Rational, Real
+from ..numeric.backend import Complex, Real
 from ..numeric.context import PerPrecision, active_backend
-from ..numeric.numbers import Exact, ldouble
+from ..numeric.numbers import ldouble
 from ..spinors.basis import angle_basis
-from .colour import ColourSum
-from .model import ProcessSpec
 from .process import Process
+from .setup import Leg, Setup, helicity_text  # noqa: F401
+from .spec import ProcessSpec
 
 Table: TypeAlias = Sequence[Sequence[Any]]  # a row for each colour structure, an entry for each helicity
-
-
-def helicity_text(helicities: Iterable[int]) -> str:
-    return " ".join(f"{h:+d}" if h else " 0" for h in helicities)
-
-
-@dataclass(frozen=True)
-class Leg:
-    """An external particle. Spin and helicities are doubled."""
-
-    name: str
-    mass: Exact
-    spin: int
-    colours: int = 1
-    only_helicity: int | None = None  # a neutrino's
-
-    @property
-    def labels(self) -> tuple[int, ...]:
-        """The helicities that may be asked for."""
-        if self.mass or not self.spin:
-            return tuple(range(-self.spin, self.spin + 1, 2))
-        return -self.spin, self.spin
-
-    @property
-    def helicities(self) -> tuple[int, ...]:
-        """The states that are summed and averaged over."""
-        return self.labels if self.only_helicity is None else (self.only_helicity,)
-
-
-@dataclass(frozen=True)
-class Setup:
-    """What a process is, apart from its momenta."""
-
-    legs: tuple[Leg, ...]
-    incoming: int = 2
-    method: str = "constructive"
-    parameters: tuple[tuple[str, Exact], ...] = ()  # every input, the defaults included
-    derived: tuple[tuple[str, Exact], ...] = ()  # what else a formula may name
-    notes: tuple[str, ...] = ()  # caveats that belong beside any number from this process
-    colour_structures: tuple[str, ...] = ("",)
-    colour_matrix: tuple[tuple[Rational, ...], ...] = ((1,),)  # the colour sum is Σ conj(a_i) C_ij a_j
-
-    @property
-    def outgoing(self) -> int:
-        return len(self.legs) - self.incoming
-
-    @cached_property
-    def masses(self) -> tuple[Exact, ...]:
-        return tuple(leg.mass for leg in self.legs)
-
-    @cached_property
-    def helicities(self) -> dict[tuple[int, ...], int]:
-        """Every combination, with its column in a table. The last leg runs fastest."""
-        combinations = itertools.product(*(leg.helicities for leg in self.legs))
-        return {combination: column for column, combination in enumerate(combinations)}
-
-    @cached_property
-    def colour_sum(self) -> ColourSum:
-        return ColourSum(self.colour_matrix)
-
-    def selection(self, fixed: Mapping[int, int] | None = None) -> tuple[list[int], Rational]:
-        """The columns that amp2 sums when some helicities are fixed, and the factor in front of the sum."""
-        if fixed and not isinstance(fixed, Mapping):
-            raise InputError("give fixed helicities by leg, as in helicities={1: 0, 2: 0}")
-        return self._selection(dict(fixed)) if fixed else self._everything
-
-    @cached_property
-    def _everything(self) -> tuple[list[int], Rational]:
-        return self._selection({})
-
-    def _selection(self, fixed: dict[int, int]) -> tuple[list[int], Rational]:
-        for leg, helicity in fixed.items():
-            self.check_helicity(leg, helicity)
-        columns = [n for h, n in self.helicities.items() if all(h[leg - 1] == x for leg, x in fixed.items())]
-        states = math.prod(
-            leg.colours * (1 if number in fixed else len(leg.helicities))
-            for number, leg in enumerate(self.legs[: self.incoming], 1)
-        )
-        identical = Counter(leg.name for leg in self.legs[self.incoming :])
-        return columns, mpq(1, states * math.prod(map(math.factorial, identical.values())))
-
-    def check_helicity(self, number: int, helicity: int) -> None:
-        if number not in range(1, len(self.legs) + 1):
-            raise InputError(f"there is no leg {number!r}; legs count from 1 to {len(self.legs)}")
-        leg = self.legs[number - 1]
-        if helicity not in leg.labels:
-            known = ", ".join(map(str, leg.labels))
-            raise InputError(
-                f"leg {number} ({leg.name}) has the doubled helicities {known}, not {helicity!r}"
-            )
 
 
 class ModelProcess(Process, ABC):

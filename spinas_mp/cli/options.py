@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 import click
 
 from ..accuracy.refine import check_digits
-from ..amplitudes.model import WIDTH_SCHEMES, ProcessSpec, Values, exact_values, load_model
-from ..amplitudes.model_process import Setup
+from ..amplitudes.model import load_model
+from ..amplitudes.setup import Setup
+from ..amplitudes.spec import WIDTH_SCHEMES, ProcessSpec, Values, exact_values
 from ..batch.points import built
 from ..errors import InputError, excerpt
 from ..numeric.context import FLOAT_FORMATS

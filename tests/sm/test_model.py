@@ -6,7 +6,7 @@ from sm.couplings import Couplings
 from sm.model import STANDARD_MODEL
 from sm.parameters import Parameters
 from spinas_mp import InputError, Point, conj, ldouble
-from spinas_mp.amplitudes.model import exact_values
+from spinas_mp.amplitudes.spec import exact_values
 
 
 def test_there_are_1407_processes_and_the_paper_names_138():
