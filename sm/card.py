@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from spinas_mp.amplitudes.model import CardEntries
+from spinas_mp.amplitudes.card import CardEntries
 from spinas_mp.errors import InputError
 from spinas_mp.numeric.backend import Rational
 from spinas_mp.numeric.decimals import exact_text

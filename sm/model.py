@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from spinas_mp.amplitudes.model import Benchmark, CardEntries, Listing, Model
+from spinas_mp.amplitudes.card import CardEntries, CardInputs
+from spinas_mp.amplitudes.model import Benchmark, Listing, Model
 from spinas_mp.amplitudes.model_process import ModelProcess
+from spinas_mp.amplitudes.process_text import parse_process
 from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.errors import InputError, excerpt, suggestion
 from spinas_mp.numeric.backend import Rational
@@ -18,16 +21,14 @@ from spinas_mp.numeric.numbers import exact, sqrt
 from . import card, catalogue
 from .constructive import ConstructiveProcess
 from .parameters import parameters_for
-from .particles import PARTICLES, read_process, species_named
+from .particles import PARTICLES, VOCABULARY, name_of
 
 
 class StandardModel(Model):
     methods = ("constructive", "feynman")
 
     def process(self, spec: ProcessSpec) -> ModelProcess:
-        if not isinstance(spec.process, str):
-            raise InputError(f"a process is text, such as 'e- e+ > mu- mu+', not {excerpt(spec.process)}")
-        if len(spec.process.split()) == 1 and ">" not in spec.process:
+        if isinstance(spec.process, str) and re.fullmatch(r"\s*[^\s>→]+\s*", spec.process):
             name, known = spec.process.strip(), catalogue.paper_names()
             if name not in known:
                 hint = suggestion(name, known)
@@ -38,7 +39,7 @@ class StandardModel(Model):
                 spec, process=process, exchange=exchange if spec.exchange is None else spec.exchange
             )
         self.check(spec)
-        if spec.method == "feynman" or (spec.method is None and len(read_process(spec.process)[0]) > 4):
+        if spec.method == "feynman" or (spec.method is None and len(parse_process(spec.process).legs) > 4):
             from .feynman.process import FeynmanProcess
 
             return FeynmanProcess(spec)
@@ -51,7 +52,7 @@ class StandardModel(Model):
             )
         parameters_for(spec.parameters, spec.card)
         for name in spec.exchange or ():
-            species_named(name)
+            VOCABULARY.numbers(name)
 
     def processes(self) -> Iterable[Listing]:
         return catalogue.processes()
@@ -60,9 +61,9 @@ class StandardModel(Model):
         return catalogue.benchmarks()
 
     def particle_name(self, pdg: int) -> str | None:
-        return next((p.name for p in PARTICLES.values() if p.pdg == pdg), None)
+        return name_of(pdg)
 
-    def read_card(self, entries: CardEntries) -> tuple[Mapping[str, Rational], list[str]]:
+    def read_card(self, entries: CardEntries) -> tuple[CardInputs, list[str]]:
         return card.read_card(entries)
 
     def parameters_for_masses(self, spec: ProcessSpec, masses: Mapping[str, Rational]) -> Mapping[str, str]:

@@ -1,15 +1,18 @@
-"""The particles of the Standard Model, under MadGraph's names, and the text of a process."""
+"""The particles of the Standard Model, under MadGraph's names."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
 
+from spinas_mp.amplitudes.request import Vocabulary
 from spinas_mp.errors import InputError, excerpt, suggestion
 
 
 @dataclass(frozen=True, eq=False)  # there is one of each, in PARTICLES
 class Species:
+    """A particle or an antiparticle. Its charge is in units of the positron's."""
+
     name: str
     anti_name: str
     pdg: int
@@ -21,6 +24,7 @@ class Species:
 
     @property
     def anti(self) -> Species:
+        """Its antiparticle, which may be itself."""
         return PARTICLES[self.anti_name]
 
     @property
@@ -30,6 +34,7 @@ class Species:
 
     @property
     def is_fermion(self) -> bool:
+        """A quark or a lepton."""
         return self.spin == 1
 
     @property
@@ -39,6 +44,7 @@ class Species:
 
     @property
     def is_neutrino(self) -> bool:
+        """A neutrino or an antineutrino."""
         return self.is_fermion and not self.charge
 
     @property
@@ -80,6 +86,7 @@ PARTICLES = {
     for p in _LISTED
     for species in (Species(p.anti_name, p.name, -p.pdg, p.spin, -p.charge, p.colours, p.mass, p.width), p)
 }
+BY_NUMBER = {p.pdg: p for p in PARTICLES.values()}
 _OTHER_NAMES = {
     "gamma": "a",
     "photon": "a",
@@ -92,6 +99,7 @@ _OTHER_NAMES = {
 
 
 def species_named(name: str) -> Species:
+    """By its name, in any letter case."""
     key = name.lower().replace("−", "-")
     if key not in PARTICLES:
         hint = f"did you mean {_OTHER_NAMES[key]!r}?" if key in _OTHER_NAMES else suggestion(key, PARTICLES)
@@ -99,14 +107,9 @@ def species_named(name: str) -> Species:
     return PARTICLES[key]
 
 
-def read_process(text: str) -> tuple[tuple[Species, ...], int]:
-    """The particles of "x y > z w", and how many come in."""
-    sides = [
-        side.replace(",", " ").split() for side in text.replace("→", ">").replace(" ->", " >").split(">")
-    ]
-    if len(sides) != 2 or len(sides[0]) not in (1, 2) or len(sides[1]) < 2:
-        raise InputError(
-            f"{excerpt(text)} is not a process: write one or two particles, '>', "
-            "and two or more particles, as in 'e- e+ > mu- mu+'"
-        )
-    return tuple(map(species_named, sides[0] + sides[1])), len(sides[0])
+def name_of(pdg: int) -> str | None:
+    """The particle with this Monte Carlo number, if there is one."""
+    return BY_NUMBER[pdg].name if pdg in BY_NUMBER else None
+
+
+VOCABULARY = Vocabulary(lambda name: species_named(name).pdg, name_of, ("QCD", "QED"))

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 
-from spinas_mp.amplitudes.setup import Leg, Setup
+from spinas_mp.amplitudes.setup import Leg, Line, Setup
 from spinas_mp.amplitudes.spec import ProcessSpec
-from spinas_mp.errors import InputError
+from spinas_mp.errors import InputError, NoProcessError
 
 from .parameters import ANGLES, parameters_for
-from .particles import Species, read_process, species_named
+from .particles import BY_NUMBER, VOCABULARY, Species
 
 MAX_LEGS = 7
 
@@ -35,19 +36,23 @@ def broken_law(crossed: tuple[Species, ...]) -> str | None:
 
 
 class Reaction:
+    """A process that no conservation law forbids. `crossed` are its particles with all legs coming in."""
+
     def __init__(self, spec: ProcessSpec) -> None:
         self.spec = spec
-        self.particles, self.incoming = read_process(spec.process)
+        self.request = VOCABULARY.read(spec)
+        self.selection, self.incoming = self.request.selection, self.request.incoming
+        self.particles = tuple(BY_NUMBER[pdg] for pdg in self.request.pdgs)
         if len(self.particles) > MAX_LEGS:
             raise InputError(f"the process has {len(self.particles)} legs, and the limit is {MAX_LEGS}")
         self.crossed = tuple(p if n < self.incoming else p.anti for n, p in enumerate(self.particles))
         if law := broken_law(self.crossed):
-            raise InputError(f"{self} does not conserve {law}; check the particles and antiparticles")
+            raise NoProcessError(f"{self} does not conserve {law}; check the particles and antiparticles")
         self.parameters = parameters_for(spec.parameters, spec.card)
-        self._allowed = None if spec.exchange is None else {abs(species_named(x).pdg) for x in spec.exchange}
 
     def allows(self, internal: Species) -> bool:
-        return self._allowed is None or abs(internal.pdg) in self._allowed
+        """Whether this particle may stand anywhere inside a diagram."""
+        return self.selection.allows(internal.pdg)
 
     def channel(self, i: int, j: int) -> str:
         """Of a line between two of four legs and the others: s, t or u; for a decay, two outgoing legs."""
@@ -63,7 +68,7 @@ class Reaction:
 
     def setup(self, method: str, internal: Iterable[Species]) -> Setup:
         """The process without its colour, for diagrams with these internal particles."""
-        parameters, notes = self.parameters, []
+        parameters = self.parameters
         legs = tuple(
             Leg(
                 p.name,
@@ -74,29 +79,41 @@ class Reaction:
             )
             for p in self.particles
         )
-        if any(p.is_massless_vector for p in self.particles) and any(map(parameters.width, internal)):
+        setup = self.request.setup(legs)
+        lines = tuple(
+            Line(p.name, parameters.mass(p), parameters.width(p), p.mass, p.width)
+            for p in sorted({p.particle for p in internal}, key=lambda p: p.pdg)
+        )
+        notes = list(setup.notes)
+        if any(line.width for line in lines) and any(p.is_massless_vector for p in self.particles):
             notes.append(
                 "with an external photon or gluon, a width can break gauge invariance: "
                 "the constructive and Feynman amplitudes then differ at order Γ/M"
             )
-        return Setup(legs, self.incoming, method, parameters.inputs, parameters.derived, tuple(notes))
+        return replace(
+            setup,
+            method=method,
+            parameters=parameters.inputs,
+            derived=parameters.derived,
+            notes=tuple(notes),
+            internal=lines,
+        )
 
-    def no_diagram(self) -> InputError:
+    def no_diagram(self) -> NoProcessError:
         """Why a process that no law forbids has no tree diagram."""
-        if self.spec.exchange is not None or self.spec.max_qed is not None:
-            return InputError(
+        if self.selection.drops_lines or self.selection.orders:
+            return NoProcessError(
                 f"{self} has no tree diagram with these exchanges and coupling orders; allow more"
             )
         quarks = [p for p in self.crossed if p.colours == 3]
         flavour = any(sum(p.pdg // abs(p.pdg) for p in quarks if p.generation == n) for n in range(3))
         charged_current = len(quarks) > 2 or any(abs(p.pdg) == 24 or p.is_neutrino for p in self.crossed)
         if flavour and charged_current and not all(self.parameters[angle] for angle in ANGLES[:3]):
-            return InputError(
+            return NoProcessError(
                 f"{self} changes quark generation, and has no tree diagram with this CKM matrix; "
                 "set theta12, theta13 and theta23"
             )
-        return InputError(f"{self} has no tree diagram: it first appears at one loop or beyond")
+        return NoProcessError(f"{self} has no tree diagram: it first appears at one loop or beyond")
 
     def __str__(self) -> str:
-        names = [p.name for p in self.particles]
-        return " ".join((*names[: self.incoming], ">", *names[self.incoming :]))
+        return str(self.request.text)

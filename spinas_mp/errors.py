@@ -24,6 +24,18 @@ class OffShellError(InputError):
     """Raw momenta are off shell or not conserved at this precision, though they may do at a lower one."""
 
 
+class NoProcessError(InputError):
+    """The particles are known, but a conservation law forbids the process, or it has no tree diagram."""
+
+
+class SeveralProcessesError(InputError):
+    """A leg is a label, such as p or j. `candidates` are the processes meant, whether they exist or not."""
+
+    def __init__(self, candidates: list[str]) -> None:
+        super().__init__(candidates)
+        self.candidates = candidates
+
+
 class PrecisionError(SpinasError, ArithmeticError):
     """The digits asked for could not be reached below the cap on the working precision."""
 

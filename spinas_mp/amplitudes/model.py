@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol
 
 from ..errors import InputError
 from ..numeric.backend import Rational
 from ..numeric.numbers import Exact
+from .card import CardEntries, CardInputs
 from .model_process import ModelProcess
 from .registry import find_model
 from .spec import WIDTH_SCHEMES, ProcessSpec, Values, exact_values  # noqa: F401
-
-# The numbers of a parameter card, by lower-case block and indices; widths are in the block "decay".
-CardEntries: TypeAlias = Mapping[tuple[str, tuple[int, ...]], Rational]
 
 
 class Listing(NamedTuple):
@@ -48,16 +46,18 @@ class Model(Protocol):
         return None
 
     def processes(self) -> Iterable[Listing]:
+        """The 2→2 processes that `list` shows."""
         return ()
 
     def benchmarks(self) -> Iterable[Benchmark]:
+        """The points that `validate --all` runs."""
         return ()
 
     def particle_name(self, pdg: int) -> str | None:
         """The particle with this Monte Carlo number, or None if it is outside the model."""
         return None
 
-    def read_card(self, entries: CardEntries) -> tuple[Mapping[str, Rational], list[str]]:
+    def read_card(self, entries: CardEntries) -> tuple[CardInputs, list[str]]:
         """The inputs that a parameter card gives, and a remark for each thing in it that is ignored."""
         raise InputError("this model takes no parameter card; use --set")
 
@@ -65,17 +65,25 @@ class Model(Protocol):
         """The parameters, as text, that would give particles these masses."""
         return {}
 
+    def fingerprint(self) -> str | None:
+        """A hash of the files that the model was read from, if it was."""
+        return None
 
-def load_model(name: str) -> Model:
-    """A model by its entry point in the group spinas_mp.models, or as module:object."""
-    model: Model = find_model(name)
+    def description(self) -> Mapping[str, Sequence[Mapping[str, str]]]:
+        """Tables for `list`, by their titles. The rows of one table have the same keys."""
+        return {}
+
+
+def load_model(name: str, restrict: str | None = None) -> Model:
+    """A model by its registered name, as module:object, or by the path of its UFO files."""
+    model: Model = find_model(name, restrict)
     return model
 
 
 def other_methods(process: ModelProcess) -> list[ModelProcess]:
     """The same process by each other method of its model that applies to it."""
     found = []
-    for method in load_model(process.spec.model).methods:
+    for method in load_model(process.spec.model, process.spec.restrict).methods:
         if method != process.setup.method:
             with suppress(InputError):
                 found.append(replace(process.spec, method=method).build())

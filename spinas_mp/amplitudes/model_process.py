@@ -67,8 +67,8 @@ class ModelProcess(Process, ABC):
 
     @property
     def name(self) -> str:
-        names, incoming = [leg.name for leg in self.setup.legs], self.setup.incoming
-        return " ".join((*names[:incoming], ">", *names[incoming:]))
+        """The process as text that reads back."""
+        return self.setup.name
 
     def set_parameters(self, **parameters: object) -> None:
         self._adopt(self.spec.with_parameters(parameters))

@@ -8,16 +8,18 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ..errors import InputError
 from ..numeric.backend import Rational
-from ..numeric.numbers import Exact
+from ..numeric.numbers import Exact, exact
 from .colour import ColourSum
 
 
 def helicity_text(helicities: Iterable[int]) -> str:
+    """Doubled helicities in columns of equal width."""
     return " ".join(f"{h:+d}" if h else " 0" for h in helicities)
 
 
@@ -30,6 +32,12 @@ class Leg:
     spin: int
     colours: int = 1
     only_helicity: int | None = None  # a neutrino's
+    polarisation: tuple[int, ...] | None = None  # the states that the process asks for, if not all
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mass", exact(self.mass))
+        if self.mass.rational is not None and self.mass < 0:
+            raise InputError(f"the mass of {self.name} cannot be negative, and {self.mass} is")
 
     @property
     def labels(self) -> tuple[int, ...]:
@@ -41,7 +49,17 @@ class Leg:
     @property
     def helicities(self) -> tuple[int, ...]:
         """The states that are summed and averaged over."""
-        return self.labels if self.only_helicity is None else (self.only_helicity,)
+        return self.polarisation or (self.labels if self.only_helicity is None else (self.only_helicity,))
+
+
+class Line(NamedTuple):
+    """A particle that stands inside some diagram. Its mass and width are in GeV."""
+
+    name: str  # one name for the particle and its antiparticle
+    mass: Exact
+    width: Exact
+    mass_parameter: str | None = None
+    width_parameter: str | None = None
 
 
 @dataclass(frozen=True)
@@ -56,13 +74,29 @@ class Setup:
     notes: tuple[str, ...] = ()  # caveats that belong beside any number from this process
     colour_structures: tuple[str, ...] = ("",)
     colour_matrix: tuple[tuple[Rational, ...], ...] = ((1,),)  # the colour sum is Σ conj(a_i) C_ij a_j
+    text: str = ""  # the process with its polarisations, choice of diagrams and orders; empty: just its legs
+    internal: tuple[Line, ...] = ()
+    input_scheme: str = ""  # the inputs from which the others follow, where a model offers a choice
+
+    @property
+    def name(self) -> str:
+        """The process as text that reads back."""
+        names = [leg.name for leg in self.legs]
+        return self.text or " ".join((*names[: self.incoming], ">", *names[self.incoming :]))
+
+    @property
+    def widths(self) -> tuple[Line, ...]:
+        """The internal particles that have a width."""
+        return tuple(line for line in self.internal if line.width)
 
     @property
     def outgoing(self) -> int:
+        """The number of outgoing legs."""
         return len(self.legs) - self.incoming
 
     @cached_property
     def masses(self) -> tuple[Exact, ...]:
+        """Of the legs, in GeV."""
         return tuple(leg.mass for leg in self.legs)
 
     @cached_property
@@ -73,6 +107,7 @@ class Setup:
 
     @cached_property
     def colour_sum(self) -> ColourSum:
+        """What turns a table of amplitudes into squares."""
         return ColourSum(self.colour_matrix)
 
     def selection(self, fixed: Mapping[int, int] | None = None) -> tuple[list[int], Rational]:
@@ -93,15 +128,16 @@ class Setup:
             leg.colours * (1 if number in fixed else len(leg.helicities))
             for number, leg in enumerate(self.legs[: self.incoming], 1)
         )
-        identical = Counter(leg.name for leg in self.legs[self.incoming :])
+        identical = Counter((leg.name, leg.helicities) for leg in self.legs[self.incoming :])
         return columns, mpq(1, states * math.prod(map(math.factorial, identical.values())))
 
     def check_helicity(self, number: int, helicity: int) -> None:
+        """Refuse a doubled helicity that the leg, counted from 1, cannot have."""
         if number not in range(1, len(self.legs) + 1):
             raise InputError(f"there is no leg {number!r}; legs count from 1 to {len(self.legs)}")
         leg = self.legs[number - 1]
-        if helicity not in leg.labels:
-            known = ", ".join(map(str, leg.labels))
+        if helicity not in (leg.polarisation or leg.labels):
+            known = ", ".join(map(str, leg.polarisation or leg.labels))
             raise InputError(
                 f"leg {number} ({leg.name}) has the doubled helicities {known}, not {helicity!r}"
             )
