@@ -28,6 +28,7 @@ from .kinematics.sampling import choose_random_massless_momentum, choose_random_
 from .moved import MovedModules
 from .numeric.context import precision
 from .numeric.numbers import cdouble, conj, exact, ldouble, pi, sqrt
+from .processes import process
 from .spinors.linear import LOWER, UPPER, CMatrix, CVector
 from .spinors.particle import Particle
 from .spinors.sproduct import ANGLE, SQUARE, SProduct
@@ -75,6 +76,7 @@ __all__ = [
     "ldouble",
     "pi",
     "precision",
+    "process",
     "rotate_momentum",
     "rotate_momentum_euler",
     "sqrt",

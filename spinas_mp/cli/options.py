@@ -10,16 +10,20 @@ from typing import Any, TypeVar
 import click
 
 from ..accuracy.refine import check_digits
+from ..amplitudes.card import CardInputs, card_values
 from ..amplitudes.model import load_model
+from ..amplitudes.registry import names_code, names_files
 from ..amplitudes.setup import Setup
 from ..amplitudes.spec import WIDTH_SCHEMES, ProcessSpec, Values, exact_values
 from ..batch.points import built
 from ..errors import InputError, excerpt
+from ..notation.statements import MAX_CHARACTERS
 from ..numeric.context import FLOAT_FORMATS
 from ..numeric.numbers import Exact, exact
 from ..readers.card import card_inputs, read_card
 from ..readers.events import EventFile
 from ..readers.momenta import Record, read_momenta
+from ..readers.text import whole
 from .progress import remark
 from .user_code import allow_local_imports
 
@@ -47,10 +51,11 @@ class _ExactType(click.ParamType):  # type: ignore[type-arg,unused-ignore]
             self.fail(str(error), param, ctx)
 
 
-def _loaded_model(context: click.Context, parameter: click.Parameter, name: str) -> str:
-    if ":" in name:
+def _model_name(context: click.Context, parameter: click.Parameter, name: str) -> str:
+    if names_code(name):
         allow_local_imports()
-    load_model(name)
+    if not names_files(name):  # files are read once the restriction is known
+        load_model(name)
     return name
 
 
@@ -59,8 +64,16 @@ NUMBER = _ExactType()
 model = click.option(
     "--model",
     default="sm",
-    callback=_loaded_model,
-    help="An installed model, or module:object.  [default: sm]",
+    metavar="NAME|PATH",
+    callback=_model_name,
+    help="An installed model, a UFO folder or archive, or module:object.  [default: sm]",
+)
+restrict = click.option(
+    "--restrict", metavar="NAME", help="A UFO model's restriction; full is none.  [default: the model's]"
+)
+formula = _all(
+    click.option("--formula", "formula_file", metavar="FILE", help="Your bracket formula, as the amplitude."),
+    click.option("--all-incoming", is_flag=True, help="Your formula takes all momenta as incoming."),
 )
 settings = click.option(
     "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter; repeatable."
@@ -75,10 +88,13 @@ process_options = _all(
         "--width-scheme",
         type=click.Choice(WIDTH_SCHEMES),
         default="timelike",
-        help="Which propagators get a width.",
+        help="A width in timelike propagators, in all of them, or as a complex mass everywhere.",
     ),
-    click.option("--method", metavar="NAME", help="constructive (the default up to four legs) or feynman."),
+    click.option(
+        "--method", metavar="NAME", help="constructive (the default up to four legs), feynman or recursion."
+    ),
     model,
+    restrict,
 )
 file_options = _all(
     click.option(
@@ -97,6 +113,8 @@ seed = click.option("--seed", type=int, default=0, help="Of the random points an
 
 
 def digits(default: int, meaning: str = "Right digits") -> Callable[[Command], Command]:
+    """--digits, with this default and help."""
+
     def checked(context: click.Context, parameter: click.Parameter, value: int) -> int:
         return check_digits(value)
 
@@ -105,13 +123,21 @@ def digits(default: int, meaning: str = "Right digits") -> Callable[[Command], C
     )
 
 
+def sqrt_s(multiple: bool = False) -> Callable[[Command], Command]:
+    """--sqrt-s, which stands in place of --p-in."""
+    meaning = "The total energy in GeV, in place of --p-in" + "; repeatable" * multiple
+    return click.option("--sqrt-s", type=NUMBER, multiple=multiple, help=f"{meaning}.")
+
+
 def backend(*names: str) -> Callable[[Command], Command]:
+    """--backend, with these choices; the first is the default."""
     return click.option(
         "--backend", type=click.Choice(names), default=names[0], show_default=True, help="The number library."
     )
 
 
 def number_format(meaning: str) -> Callable[[Command], Command]:
+    """--type, a floating-point format."""
     return click.option(
         "--type",
         "number_format",
@@ -123,13 +149,27 @@ def number_format(meaning: str) -> Callable[[Command], Command]:
     )
 
 
-def _card(inputs: Mapping[str, object], remarks: list[str]) -> Values:
+def _card(read: tuple[CardInputs, list[str]], given: Values) -> Values:
+    inputs, remarks = read
+    values = card_values(inputs, given)
     for text in remarks:
         remark(text)
-    return exact_values(inputs)
+    return values
+
+
+def _formula(options: Options) -> dict[str, Any]:
+    if options.get("formula_file") is not None:
+        return {
+            "formula": whole(options["formula_file"], MAX_CHARACTERS),
+            "all_incoming": options["all_incoming"],
+        }
+    if "formula_file" in options and options["all_incoming"]:
+        raise InputError("--all-incoming says how to read a --formula, and there is none")
+    return {}
 
 
 def settings_from(options: Options) -> Values:
+    """The parameters of --set."""
     pairs = []
     for setting in options["settings"]:
         name, equals, value = setting.partition("=")
@@ -140,22 +180,26 @@ def settings_from(options: Options) -> Values:
 
 
 def spec_from(process: str, options: Options) -> ProcessSpec:
+    """The process under the shared options. It reads the card and the formula, if there are any."""
     if options["qcd_only"] and options["max_qed"]:
         raise InputError("--qcd-only means --max-qed 0; give only one of them")
-    chosen = load_model(options["model"])
+    chosen, given = load_model(options["model"], options["restrict"]), settings_from(options)
     return ProcessSpec(
         process,
         options["model"],
-        settings_from(options),
-        () if options["card"] is None else _card(*read_card(options["card"], chosen)),
+        given,
+        () if options["card"] is None else _card(read_card(options["card"], chosen), given),
         tuple(" ".join(options["exchange"]).replace(",", " ").split()) if options["exchange"] else None,
         0 if options["qcd_only"] else options["max_qed"],
         options["width_scheme"],
         options["method"],
+        options["restrict"],
+        **_formula(options),
     )
 
 
 def fixed_helicities(text: str | None, setup: Setup) -> dict[int, int]:
+    """The doubled helicities of --helicities, by legs that count from 1."""
     if text is None:
         return {}
     words = text.replace("−", "-").replace(",", " ").split()
@@ -170,9 +214,12 @@ def fixed_helicities(text: str | None, setup: Setup) -> dict[int, int]:
 
 
 def check_energy(setup: Setup, given: bool) -> None:
-    if given != (setup.incoming == 2):
+    """Refuse an energy that is missing, or one that the process cannot take."""
+    if given != (setup.incoming == 2 and setup.outgoing > 1):
         raise InputError(
-            "a decay is at rest, and takes no --p-in" if given else "give the incoming momentum with --p-in"
+            "give the incoming momentum with --p-in, or the total energy with --sqrt-s"
+            if not given
+            else "the masses fix the energy of a decay or of a 2→1 process: it takes no --p-in or --sqrt-s"
         )
 
 
@@ -191,12 +238,11 @@ def records_from(process: str | None, options: Options) -> tuple[ProcessSpec, It
         return spec, read_momenta(options["momenta"], len(built(spec).setup.legs))
     if options.get("helicities") is not None:
         raise InputError("--helicities needs one process, and events may have many; use --by-helicity")
-    chosen = load_model(spec.model)
+    chosen = load_model(spec.model, spec.restrict)
     events = EventFile(options["events"], chosen, options["card"] is None, remark)
     if options["card"] is None and events.card:
-        spec = replace(
-            spec, card=_card(*card_inputs(events.card, f"the header of {options['events']}", chosen))
-        )
+        read = card_inputs(events.card, f"the header of {options['events']}", chosen)
+        spec = replace(spec, card=_card(read, spec.parameters))
     elif options["card"] is None:
         remark("the file has no parameter card: the model's defaults hold, where --set does not change them")
     chosen.check(spec)
