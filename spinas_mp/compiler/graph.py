@@ -14,6 +14,7 @@ from gmpy2 import mpq
 from ..errors import UnresolvedError
 from ..notation.expression import FormulaError
 from ..numeric.backend import Complex, Rational, Real
+from ..numeric.branches import step
 from ..numeric.context import active_backend, pole_noise
 from ..numeric.numbers import apply
 
@@ -88,8 +89,10 @@ class Graph:
         return self.multiply(a, a) if self.is_real(a) else self._node("abs2", (abs(a),), True)
 
     def call(self, function: str, a: int) -> int:
+        if function == "step":  # the size of its terms tells a value from noise
+            return self._node("step", (a, *self.sizes([a])), True) if a else 0
         positive = a >= 0 and self.nodes[a].operation == "number"
-        real = function in ("abs", "step") or (positive if function == "sqrt" else self.is_real(a))
+        real = function == "abs" or (positive if function == "sqrt" else self.is_real(a))
         return self._node("call", (a,), real, (function, real))
 
     def inverse(self, a: int, text: str) -> int:
@@ -169,7 +172,7 @@ class Routine:
                 "return run",
             ]
         )
-        namespace: dict[str, Any] = {"__builtins__": {}}
+        namespace: dict[str, Any] = {"__builtins__": {}, "step": step}
         exec(compile(source, "<compiled formula>", "exec"), namespace)
         self._bind = namespace["bind"]
 
@@ -179,6 +182,8 @@ class Routine:
             return f"{operands[0]} {'+' if node.operands[1] > 0 else '-'} {operands[1]}"
         if node.operation == "call":
             return f"call({number}, {'-' * (node.operands[0] < 0)}{operands[0]})"
+        if node.operation == "step":
+            return f"step({'-' * (node.operands[0] < 0)}{operands[0]}.real, {operands[1]})"
         if node.operation == "input":
             return f"x{int(node.detail)}"
         shapes = {
@@ -215,8 +220,8 @@ class Routine:
 
         def call(number: int, value: Real | Complex) -> Real | Complex:
             function, real = nodes[number].detail
-            if function in ("abs", "step"):
-                return abs(value) if function == "abs" else backend.step(value.real)
+            if function == "abs":
+                return abs(value)
             return apply(function, value) if real else complex_zero + apply(function, value)
 
         run: Callable[..., list[Any]] = self._bind(leaf, inverse, call, backend.abs2, zero, complex_zero)

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-from gmpy2 import mpq
-
 from ..errors import InputError, OffShellError, excerpt
 from ..numeric.backend import Real
-from ..numeric.context import PerPrecision, active_backend, digits_for, working_bits
+from ..numeric.branches import tolerance as tolerance
+from ..numeric.context import active_backend, digits_for, working_bits
 from ..numeric.conversion import backend_of, to_rational
 from ..numeric.decimals import short_text
 from ..numeric.numbers import Exact, exact, ldouble
@@ -17,15 +16,6 @@ from ..numeric.numbers import Exact, exact, ldouble
 Momentum: TypeAlias = tuple[Any, ...]
 
 _PROJECT = "for rounded momenta, Point.projected finds the nearest exact point"
-
-
-def _tolerance() -> Real:
-    bits = working_bits()
-    return active_backend().from_rational(mpq(2) ** (min(24, bits // 3) - bits))
-
-
-# What counts as rounding noise, relative to the energy: room for a user's rotations and boosts.
-tolerance = PerPrecision(_tolerance)
 
 
 def dot(p: Sequence[Real], q: Sequence[Real]) -> Real:

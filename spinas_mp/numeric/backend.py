@@ -35,6 +35,7 @@ class Backend(ABC):
     zero: Real
     i: Complex
     balls = False  # whether numbers carry a guaranteed error radius
+    encloses = False  # whether a branch that balls leave open must enclose both of its sides
 
     @abstractmethod
     def bits(self) -> int:
@@ -61,7 +62,7 @@ class Backend(ABC):
 
     @abstractmethod
     def function(self, name: str, value: Real | Complex) -> Real | Complex:
-        """One of sqrt (complex), sin, cos, sinh, cosh, exp and log."""
+        """One of sqrt (complex), sin, cos, atan, sinh, cosh, exp and log."""
 
     @abstractmethod
     def pi(self) -> Real: ...

@@ -21,6 +21,8 @@ BACKENDS = ("mpmath", "gmpy2", "flint")
 MAX_BITS = 2**22
 FLOAT_FORMATS = {"float": 24, "double": 53, "long double": 64, "quad": 113}
 
+BOUNDARY = 0  # among the heights, which are all positive: a branch met a value that may be noise
+
 T = TypeVar("T")
 
 # mpmath and flint keep one precision for all threads, so no thread may change it while another holds this.
@@ -110,16 +112,21 @@ def note_heights(heights: Iterable[int]) -> None:
         _state.heights.update(heights)
 
 
+def note_boundary() -> None:
+    """Report that a branch was taken on a value that cannot be told from zero at this precision."""
+    note_heights((BOUNDARY,))
+
+
 @contextmanager
-def recording_heights() -> Iterator[set[int]]:
-    """Collect the heights of all exact inputs that the block rounds."""
+def recording_heights(report: bool = True) -> Iterator[set[int]]:
+    """Collect the heights of all exact inputs that the block rounds; `report` passes them on outward."""
     outer = _state.heights
     heights = _state.heights = set()
     try:
         yield heights
     finally:
         _state.heights = outer
-        note_heights(heights)
+        note_heights(heights if report else ())
 
 
 def spread_bits(heights: Iterable[int]) -> int:
