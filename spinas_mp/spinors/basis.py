@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import UnresolvedError
@@ -24,6 +25,7 @@ class Basis(NamedTuple):
 
 
 def angle_basis(momentum: Momentum, mass: Real) -> Basis:
+    """The spinors of a real momentum of positive energy, in GeV, whose noise `settled` has removed."""
     backend = active_backend()
     energy, x, y, z = momentum
     zero, transverse2 = backend.zero, x * x + y * y
@@ -59,3 +61,17 @@ def _nearly_at_rest(size: Real, mass: Real) -> Basis:
     root = backend.sqrt(mass)
     error = backend.around_zero(size / root) * (1 + backend.i)
     return Basis((root + error, error, error, root + error), phase_known=False, axis_known=False)
+
+
+def amplitudes_in_any_basis(amplitudes: Sequence[Complex]) -> list[Complex]:
+    """Balls that hold the amplitudes of all helicities, whatever the legs' phases and spin axes."""
+    backend = active_backend()
+    norm = backend.sqrt(sum(map(backend.abs2, amplitudes), backend.zero))
+    return [backend.around_zero(norm) * (1 + backend.i)] * len(amplitudes)
+
+
+def squares_in_any_basis(squares: Sequence[Real]) -> list[Real]:
+    """Balls that hold the squares of all helicities, whatever the legs' spin axes."""
+    backend = active_backend()
+    half = sum(squares, backend.zero) / 2
+    return [half + backend.around_zero(half)] * len(squares)
