@@ -73,6 +73,17 @@ def read_rational(text: str) -> Rational:
     return read_decimal(top).value / divisor
 
 
+def read_complex(text: str) -> tuple[Rational, Rational] | None:
+    """The two parts of text like "1.5-2j", "(3 + 4i)" or "-i"; None if it has no imaginary unit."""
+    clean = text.strip().replace("−", "-").removeprefix("(").removesuffix(")")
+    if clean[-1:] not in ("i", "j") or clean[-2:-1].isalpha():
+        return None
+    signs = [sign.start() for sign in re.finditer(r"(?<![edqEDQ])[-+]", clean)]
+    start = signs[-1] if signs else 0
+    real, imag = clean[:start].strip(), re.sub(r"(?<=[-+])\s+", "", clean[start:-1])
+    return read_rational(real or "0"), read_rational(imag + "1" * (imag in ("", "+", "-")))
+
+
 def binary_exponent(value: Rational) -> int:
     """log2 of a nonzero value, to within one."""
     return int(value.numerator.bit_length() - value.denominator.bit_length())

@@ -20,7 +20,7 @@ class FlintBackend(Backend):
     complex_type = flint.acb
     zero = flint.arb(0)
     i = flint.acb(0, 1)
-    balls = True
+    balls = encloses = True
 
     def bits(self) -> int:
         return int(flint.ctx.prec)
@@ -48,8 +48,6 @@ class FlintBackend(Backend):
         return value.nonnegative_part().sqrt()
 
     def function(self, name: str, value: Real | Complex) -> Real | Complex:
-        if name == "log" and isinstance(value, flint.arb) and value < 0:
-            value = flint.acb(value)
         return getattr(value, name)()
 
     def pi(self) -> Real:

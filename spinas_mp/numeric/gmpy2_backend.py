@@ -39,10 +39,6 @@ class Gmpy2Backend(Backend):
         return gmpy2.sqrt(value) if value > self.zero else self.zero
 
     def function(self, name: str, value: Real | Complex) -> Real | Complex:
-        if isinstance(value, gmpy2.mpc) and value.imag == 0:
-            value = value.real + self.i * self.zero  # a negative zero would pick the other side of the cut
-        elif name == "log" and not isinstance(value, gmpy2.mpc) and value < 0:
-            value = value + self.i * self.zero
         return getattr(gmpy2, name)(value)
 
     def pi(self) -> Real:
