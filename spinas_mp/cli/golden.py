@@ -18,7 +18,7 @@ from ..kinematics.point import PAPER_COSINES
 from ..output import replacing
 from ..tables import generate, verify
 from ..tables.amplitudes import Request
-from ..tables.export import formats as export
+from ..tables.export.formats import FORMATS, export
 from ..tables.format import Json, read_table
 from ..tables.points import Named, angle_points, hard_points, random_points
 from . import options
@@ -159,7 +159,7 @@ def verify_command(files: tuple[str, ...], model: str, jobs: int | None, schedul
 @click.option(
     "--format",
     "file_format",
-    type=click.Choice(list(export.FORMATS)),
+    type=click.Choice(list(FORMATS)),
     required=True,
     help="cpp is for SPINAS's test_2to2_amp2; cpp-hex has momenta too.",
 )
@@ -179,7 +179,7 @@ def export_command(
     output = None if output == "-" else output
     if output is None and file_format == "npz" and sys.stdout.isatty():
         raise InputError("npz is binary; name a file with -o")
-    content = export.export(read_table(file), file_format, name, number_format)
+    content = export(read_table(file), file_format, name, number_format)
     if output is None:
         click.echo(content, nl=False)
     else:

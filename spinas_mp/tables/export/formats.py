@@ -10,8 +10,11 @@ from collections.abc import Callable, Iterable
 from ...errors import InputError, excerpt, import_extra
 from ...readers.results import helicity_column
 from ..format import Json
-from . import code as export_code
 from .binary import binary_points
+from .cpp import cpp_hex
+from .fortran import fortran_module
+from .source import TAKEN_NAMES
+from .spinas import spinas_header
 
 Exporter = Callable[[Json, str, str], bytes]  # from a table, a name for the code, and a number format
 
@@ -73,9 +76,9 @@ def _npz(table: Json, name: str, number_format: str) -> bytes:
 
 
 FORMATS: dict[str, Exporter] = {
-    "cpp": _code(export_code.spinas_header),
-    "cpp-hex": _code(export_code.cpp_hex),
-    "fortran": _code(export_code.fortran_module),
+    "cpp": _code(spinas_header),
+    "cpp-hex": _code(cpp_hex),
+    "fortran": _code(fortran_module),
     "csv": _csv,
     "npz": _npz,
 }
@@ -88,7 +91,7 @@ def export(table: Json, file_format: str, name: str = "golden", number_format: s
         raise InputError(
             f"{excerpt(name)} cannot name a namespace or module: use up to 31 letters, digits and _"
         )
-    if name.lower() in export_code.TAKEN_NAMES or name.lower().startswith("par_"):
+    if name.lower() in TAKEN_NAMES or name.lower().startswith("par_"):
         raise InputError(
             f"{name!r} cannot name a namespace or module: the exported code or its language uses it"
         )
