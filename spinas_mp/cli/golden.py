@@ -18,6 +18,7 @@ from ..kinematics.point import PAPER_COSINES
 from ..output import replacing
 from ..tables import generate, verify
 from ..tables.amplitudes import Request
+from ..tables.export.cpp import QUAD_FLAG
 from ..tables.export.formats import FORMATS, export
 from ..tables.format import Json, read_table
 from ..tables.points import Named, angle_points, hard_points, random_points
@@ -180,6 +181,8 @@ def export_command(
     if output is None and file_format == "npz" and sys.stdout.isatty():
         raise InputError("npz is binary; name a file with -o")
     content = export(read_table(file), file_format, name, number_format)
+    if (file_format, number_format) == ("cpp-hex", "quad"):
+        remark(QUAD_FLAG)
     if output is None:
         click.echo(content, nl=False)
     else:

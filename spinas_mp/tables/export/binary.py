@@ -15,11 +15,13 @@ from ...numeric.context import FLOAT_FORMATS
 from ...numeric.decimals import read_decimal, read_rational, round_to_bits, short_text
 from ..amplitudes import Request
 from ..format import Json
+from .source import real_parameters
 
 _LARGEST_EXPONENT = {"float": 128, "double": 1024, "long double": 16384, "quad": 16384}
 
 
 def rounded_to(number_format: str, value: Rational) -> Rational:
+    """The nearest number of a hardware format, subnormal ones included; one that overflows is refused."""
     bits, top = FLOAT_FORMATS[number_format], _LARGEST_EXPONENT[number_format]
     smallest = mpq(2) ** (3 - top - bits)
     result = (
@@ -31,6 +33,7 @@ def rounded_to(number_format: str, value: Rational) -> Rational:
 
 
 def hex_float(value: Rational) -> str:
+    """A binary rational as an exact C literal, without a suffix."""
     if not value:
         return "0x0p+0"
     zeros = value.numerator.bit_scan1()
@@ -74,7 +77,7 @@ def binary_points(table: Json, number_format: str) -> Iterator[Json]:
 
 
 def binary_constants(table: Json, number_format: str) -> tuple[dict[str, Rational], list[Rational]]:
-    """The parameters by name, derived ones included, and the masses of the legs."""
+    """The parameters by name, derived ones included and complex ones in parts, and the masses of the legs."""
     request = Request.of(table)
 
     def inexact(header: Json) -> list[Any]:
@@ -87,4 +90,4 @@ def binary_constants(table: Json, number_format: str) -> tuple[dict[str, Rationa
     inputs = {
         name: rounded_to(number_format, read_rational(x)) for name, x in table["parameters"]["inputs"].items()
     }
-    return {**inputs, **derived}, masses
+    return real_parameters({**inputs, **derived}), masses

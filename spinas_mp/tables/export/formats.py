@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import csv
 import io
-import re
 from collections.abc import Callable, Iterable
 
-from ...errors import InputError, excerpt, import_extra
+from ...errors import InputError, import_extra
 from ...readers.results import helicity_column
 from ..format import Json
 from .binary import binary_points
 from .cpp import cpp_hex
 from .fortran import fortran_module
-from .source import TAKEN_NAMES
 from .spinas import spinas_header
 
 Exporter = Callable[[Json, str, str], bytes]  # from a table, a name for the code, and a number format
@@ -85,14 +83,7 @@ FORMATS: dict[str, Exporter] = {
 
 
 def export(table: Json, file_format: str, name: str = "golden", number_format: str = "double") -> bytes:
+    """The table in one of FORMATS. `name` is of the namespace or module, `number_format` of its numbers."""
     if table["kind"] != "amplitudes":
         raise InputError("only a table of amplitudes can be exported; read a table of spinors as JSON")
-    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,30}", name):
-        raise InputError(
-            f"{excerpt(name)} cannot name a namespace or module: use up to 31 letters, digits and _"
-        )
-    if name.lower() in TAKEN_NAMES or name.lower().startswith("par_"):
-        raise InputError(
-            f"{name!r} cannot name a namespace or module: the exported code or its language uses it"
-        )
     return FORMATS[file_format](table, name, number_format)

@@ -3,16 +3,27 @@
 from __future__ import annotations
 
 import json
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, TypeVar
 
 from ..format import Json
 
-TAKEN_NAMES = re.findall(
-    r"\w+",
-    "wp id amp2 momenta masses helicities helicity_amp2 point_count leg_count helicity_count main std "
-    "float double long int const class struct namespace default new template this export",
-)
+Number = TypeVar("Number")
+
+_LONGEST_TITLE = 90  # characters of the process, so that a comment stays near a Fortran line's 132
+
+
+class Layout(NamedTuple):
+    """The helicity combinations and colour structures that every point has, in the table's order."""
+
+    helicities: list[list[int]]
+    colours: list[str]
+
+    @classmethod
+    def of(cls, table: Json) -> Layout:
+        """Empty for a table without helicities, and for one of several processes."""
+        entries = table["points"][0].get("helicities", ()) if table["process"] else ()
+        return cls([x["helicities"] for x in entries], list(entries[0]["amplitudes"]) if entries else [])
 
 
 def quoted(text: object) -> str:
@@ -20,23 +31,22 @@ def quoted(text: object) -> str:
     return json.dumps(str(text)).replace("?", "\\?")
 
 
-def identifier(text: str) -> str:
-    return re.sub(r"[^A-Za-z0-9]", "_", text.replace("-", "m").replace(".", "p"))
-
-
 def title(table: Json, comment: str) -> Iterator[str]:
-    yield (
-        f"{comment} Golden values of {quoted(table['process'] or 'several processes')[:90]}, "
-        "exported by spinas-mp."
-    )
+    """The opening lines, each behind the language's comment sign."""
+    process = quoted(table["process"] or "several processes")[:_LONGEST_TITLE]
+    yield f"{comment} Golden values of {process}, exported by spinas-mp."
     if table["fixed_helicities"]:
         yield f"{comment} Fixed physical helicities, by leg: {json.dumps(table['fixed_helicities'])}"
 
 
 def braces(items: Iterable[object]) -> str:
+    """A C++ initialiser list."""
     return "{" + ", ".join(map(str, items)) + "}"
 
 
-def uniform_helicities(table: Json) -> list[list[int]]:
-    """The helicities of every point; none for a table of several processes."""
-    return [x["helicities"] for x in table["points"][0].get("helicities", ())] if table["process"] else []
+def real_parameters(values: Mapping[str, Number | list[Number]]) -> dict[str, Number]:
+    """Each complex parameter, given as [re, im], becomes NAME_re and NAME_im."""
+    real: dict[str, Number] = {}
+    for name, value in values.items():
+        real.update(zip((f"{name}_re", f"{name}_im"), value) if isinstance(value, list) else [(name, value)])
+    return real
