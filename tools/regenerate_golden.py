@@ -12,7 +12,7 @@ from typing import NamedTuple
 import click
 
 from sm.model import STANDARD_MODEL
-from spinas_mp.amplitudes.model import ProcessSpec
+from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.batch.ordered import ordered_map
 from spinas_mp.batch.points import built
 from spinas_mp.batch.pool import workers

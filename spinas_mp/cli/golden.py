@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from ..amplitudes.model_process import Setup
+from ..amplitudes.setup import Setup
 from ..batch.points import built
 from ..batch.pool import workers
 from ..batch.records import Skipped

@@ -12,8 +12,9 @@ from ..accuracy.functions import rounded_momenta, rounded_texts
 from ..accuracy.processes import evaluate_process
 from ..accuracy.refine import check_digits
 from ..accuracy.sensitivity import input_report
-from ..amplitudes.model import ProcessSpec, exact_values, other_methods
+from ..amplitudes.model import other_methods
 from ..amplitudes.model_process import ModelProcess
+from ..amplitudes.spec import ProcessSpec, exact_values
 from ..batch.points import built
 from ..batch.records import Skipped, caveats, locate, skipped
 from ..errors import InputError, PrecisionError, SpinasError

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..amplitudes.model_process import Setup
+from ..amplitudes.setup import Setup
 from ..checks.agreement import open_energy, threshold
 from ..kinematics.lorentz import Boost, Rotation, exact_vector
 from ..kinematics.point import PAPER_COSINES, Point
