@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from ..amplitudes.model import ProcessSpec
+from ..amplitudes.spec import ProcessSpec
 from ..batch.ordered import ordered_map
 from ..batch.points import built
 from ..batch.pool import workers

@@ -12,7 +12,8 @@ from ..accuracy.functions import TRUE_DIGITS, digits_kept
 from ..accuracy.processes import evaluate_process, refine_at
 from ..accuracy.refine import Sample
 from ..accuracy.result import log10
-from ..amplitudes.model_process import ModelProcess, Setup
+from ..amplitudes.model_process import ModelProcess
+from ..amplitudes.setup import Setup
 from ..checks.agreement import open_energy
 from ..errors import InputError
 from ..kinematics.point import PAPER_COSINES, Point
