@@ -15,6 +15,7 @@ _Y, _Z = (0, 1, 0), (0, 0, 1)
 
 
 def exact_vector(values: Iterable[object], count: int, name: str) -> tuple[Exact, ...]:
+    """A user's vector as exact constants; `name` is what an error calls it."""
     return tuple(map(exact, components(values, count, name)))
 
 
@@ -43,6 +44,7 @@ def out_of_rest_frame(p: Momentum, frame: Momentum, mass: Real) -> Momentum:
 
 
 def into_rest_frame(p: Momentum, frame: Momentum, mass: Real) -> Momentum:
+    """p as seen in the rest frame of a system of this mass and of the momentum `frame`."""
     return boosted(p, frame[0] / mass, [-x / mass for x in frame[1:]])
 
 
@@ -68,6 +70,7 @@ class Rotation:
         return cls.about(_Z, gamma).then(cls.about(_Y, beta)).then(cls.about(_Z, alpha))
 
     def then(self, later: Rotation) -> Rotation:
+        """This rotation, followed by another."""
         (a, b, c, d), (w, x, y, z) = later.numbers, self.numbers
         return Rotation(
             (
@@ -101,6 +104,7 @@ class Boost:
 
     @classmethod
     def by_velocity(cls, velocity: Iterable[object]) -> Boost:
+        """The boost that gives a particle at rest this velocity, in units of c."""
         beta = exact_vector(velocity, 3, "the velocity")
         slowness = 1 - _squared_length(beta)
         if not slowness > 0:
@@ -109,6 +113,7 @@ class Boost:
 
     @classmethod
     def by_rapidity(cls, direction: Iterable[object], rapidity: object) -> Boost:
+        """The boost by a rapidity along a direction, which need not be normalised."""
         if abs(exact(rapidity)) > 10_000:
             raise InputError("a rapidity is limited to ±10000")
         return cls(tuple(apply("sinh", exact(rapidity)) * x for x in _unit(direction, "the direction")))

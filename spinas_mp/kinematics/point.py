@@ -22,7 +22,7 @@ from ..numeric.numbers import Exact, exact, ldouble
 from .lorentz import Boost, Rotation, exact_vector, into_rest_frame
 from .momentum import Momentum, exact_mass
 from .projection import Rounded, check_rounding_explains, project
-from .recipes import Cascade, Closure, Split
+from .recipes import Cascade, Closure, Fusion, Split, SqrtS
 
 PAPER_COSINES = tuple(exact(mpq(19 - 2 * step, 20)) for step in range(20))
 
@@ -45,7 +45,7 @@ def _exact_masses(masses: Iterable[object] | None) -> tuple[Exact, ...] | None:
 class Point:
     """On-shell, conserving momenta, kept as a recipe with exact inputs. A process supplies the masses."""
 
-    recipe: Cascade | Closure
+    recipe: Cascade | Closure | Fusion
     masses: tuple[Exact, ...] | None = None
     steps: tuple[Rotation | Boost | int, ...] = ()  # a leg's number stands for the boost to its rest frame
 
@@ -55,6 +55,18 @@ class Point:
     ) -> Point:
         """The paper's 2→2 point: leg 1 along +z with momentum p_in, leg 3 at the angles θ and φ."""
         return cls.cascade(p_in, [(cos, phi)], masses=masses)
+
+    @classmethod
+    def at_sqrt_s(
+        cls, sqrt_s: object, cos: object, phi: object = 0, *, masses: Iterable[object] | None = None
+    ) -> Point:
+        """As `centre_of_momentum`, from the total energy in GeV."""
+        return cls.cascade(SqrtS(exact(sqrt_s)), [(cos, phi)], masses=masses)
+
+    @classmethod
+    def fusion(cls, *, masses: Iterable[object] | None = None) -> Point:
+        """The point of a 2→1 process: leg 1 along +z, and leg 3 at rest."""
+        return cls(Fusion(), _exact_masses(masses))
 
     @classmethod
     def cascade(
@@ -67,6 +79,8 @@ class Point:
         """
         filled = ((*split, 0) if len(split) == 2 else split for split in splits)
         parts = tuple(Split(*exact_vector(split, 3, "a split")) for split in filled)
+        if isinstance(p_in, SqrtS):
+            return cls(Cascade(None, parts, p_in.value), _exact_masses(masses))
         return cls(Cascade(None if p_in is None else exact(p_in), parts), _exact_masses(masses))
 
     @classmethod
@@ -79,18 +93,23 @@ class Point:
         return cls(project(rounded, known, incoming), known)
 
     def transformed(self, *steps: Rotation | Boost | int) -> Point:
+        """After these rotations and boosts, in order. A leg's number means the boost to its rest frame."""
         return replace(self, steps=(*self.steps, *steps))
 
     def rotated(self, axis: Iterable[object], angle: object) -> Point:
+        """Turned by an angle in radians, anticlockwise about an axis."""
         return self.transformed(Rotation.about(axis, angle))
 
     def rotated_euler(self, alpha: object, beta: object, gamma: object) -> Point:
+        """Turned by Rz(alpha) Ry(beta) Rz(gamma)."""
         return self.transformed(Rotation.euler(alpha, beta, gamma))
 
     def boosted(self, velocity: Iterable[object]) -> Point:
+        """After the boost that gives a particle at rest this velocity, in units of c."""
         return self.transformed(Boost.by_velocity(velocity))
 
     def boosted_rapidity(self, direction: Iterable[object], rapidity: object) -> Point:
+        """After a boost by a rapidity along a direction."""
         return self.transformed(Boost.by_rapidity(direction, rapidity))
 
     def in_rest_frame(self, leg: int) -> Point:
@@ -101,6 +120,7 @@ class Point:
 
     @property
     def lightlike(self) -> tuple[int, ...]:
+        """The massive legs that are off shell, with p² = 0."""
         return self.recipe.lightlike if isinstance(self.recipe, Closure) else ()
 
     @cached_property
@@ -116,6 +136,7 @@ class Point:
         return self.momenta_for(known)
 
     def momenta_for(self, masses: tuple[Exact, ...]) -> tuple[Momentum, ...]:
+        """As `momenta`, for masses that are exact already."""
         if len(masses) != self.recipe.legs:
             raise InputError(f"the point has {self.recipe.legs} legs, not {len(masses)}")
         if self.masses is not None and self.masses != masses:
@@ -165,9 +186,12 @@ class Point:
                 "closing_pair": list(recipe.pair),
                 **({"lightlike_legs": list(recipe.lightlike)} if recipe.lightlike else {}),
             }
+        elif isinstance(recipe, Fusion):
+            data = {"fusion": True}
         else:
+            name, energy = ("p_in", recipe.p_in) if recipe.sqrt_s is None else ("sqrt_s", recipe.sqrt_s)
             data = {
-                "p_in": None if recipe.p_in is None else _texts([recipe.p_in])[0],
+                name: None if energy is None else _texts([energy])[0],
                 "splits": [_texts((split.cos, split.phi, split.share)) for split in recipe.splits],
             }
         data["frame"] = [
@@ -180,6 +204,7 @@ class Point:
 
     @classmethod
     def from_definition(cls, data: Mapping[str, Any]) -> Point:
+        """The point whose `definition` this is."""
         if "three_momenta" in data:
             spatial = tuple(exact_vector(row, 3, "a three-momentum") for row in data["three_momenta"])
             point = cls(
@@ -190,8 +215,11 @@ class Point:
                     tuple(data.get("lightlike_legs", ())),
                 )
             )
+        elif "fusion" in data:
+            point = cls.fusion()
         else:
-            point = cls.cascade(data["p_in"], data["splits"])
+            energy = SqrtS(exact(data["sqrt_s"])) if "sqrt_s" in data else data["p_in"]
+            point = cls.cascade(energy, data["splits"])
         for ((kind, value),) in (step.items() for step in data["frame"]):
             if kind == "rest_frame":
                 point = point.in_rest_frame(value)
@@ -204,8 +232,11 @@ class Point:
         recipe = self.recipe
         if isinstance(recipe, Closure):
             start = f"{recipe.legs} projected momenta"
+        elif isinstance(recipe, Fusion):
+            start = "fusion at rest"
         else:
-            start = "decay at rest" if recipe.p_in is None else f"p_in={recipe.p_in}"
+            start = f"p_in={recipe.p_in}" if recipe.sqrt_s is None else f"sqrt_s={recipe.sqrt_s}"
+            start = "decay at rest" if recipe.incoming == 1 else start
             start += "".join(
                 f", cos={split.cos}" + f", phi={split.phi}" * bool(split.phi) for split in recipe.splits
             )

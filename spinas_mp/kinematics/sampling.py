@@ -19,6 +19,7 @@ def uniform(rng: Random, low: object, high: object, steps: int = 1000) -> Exact:
 
 
 def random_rotation(rng: Random) -> Rotation:
+    """Uniform over all rotations, up to the grid of its quaternion."""
     while True:  # points of a ball give quaternions of no preferred direction
         quaternion = tuple(uniform(rng, -100, 100, 200) for _ in range(4))
         if 100 < sum(x * x for x in quaternion) < 10_000:
@@ -26,10 +27,12 @@ def random_rotation(rng: Random) -> Rotation:
 
 
 def random_boost(rng: Random) -> Boost:
+    """Each component of γβ lies between -2 and 2."""
     return Boost(tuple(uniform(rng, -2, 2, 400) for _ in range(3)))
 
 
 def random_frame(point: Point, rng: Random) -> Point:
+    """The point after a random rotation and boost."""
     return point.transformed(random_rotation(rng), random_boost(rng))
 
 
@@ -41,12 +44,17 @@ def _random_splits(outgoing: int, rng: Random) -> list[tuple[Exact, ...]]:
 
 
 def random_point(p_in: object, outgoing: int, rng: Random) -> Point:
-    """Random angles and energy shares in the centre-of-momentum frame; p_in=None gives a decay."""
-    return Point.cascade(p_in, _random_splits(outgoing, rng))
+    """Random angles and energy shares in the centre-of-momentum frame.
+
+    p_in may be a SqrtS, or None for a decay. One outgoing leg gives the only point of a 2→1 process.
+    """
+    return Point.fusion() if outgoing == 1 else Point.cascade(p_in, _random_splits(outgoing, rng))
 
 
 def point_at(p_in: object, cos: object, outgoing: int, seed: int = 0) -> Point:
-    """The first outgoing leg at this angle in the x-z plane. With more than two, the rest are seeded."""
+    """As `random_point`, with the first outgoing leg at this angle in the x-z plane; the rest are seeded."""
+    if outgoing == 1:
+        return Point.fusion()
     first, *rest = _random_splits(outgoing, Random(seed))
     return Point.cascade(p_in, [(cos, 0, *first[2:]), *rest])
 

@@ -170,3 +170,21 @@ def test_an_object_built_at_15_digits_gives_100():
         amp2_at(process, CENTRE)
     with precision(105):
         assert close(process.amp2(), str(evaluate_process(sm.process(WW), CENTRE, 110).amp2), 100)
+
+
+def test_a_point_at_sqrt_s_has_that_energy_exactly(each_backend):
+    point = Point.at_sqrt_s("500.1", "0.35")
+    momenta = Point.from_definition(point.definition()).momenta(("80.385", "0.1", 125, 3))
+    assert close(momenta[0][0] + momenta[1][0], "500.1", 59)
+    assert close(momenta[2][0] + momenta[3][0], "500.1", 59)
+    assert point.momenta((0, 0, 1, 1)) == Point.centre_of_momentum("250.05", "0.35").momenta((0, 0, 1, 1))
+    for masses, cause in (((300, 300, 0, 0), "incoming masses sum to 600"), ((0, 0, 300, 300), "threshold")):
+        with pytest.raises(InputError, match=cause):
+            point.momenta(masses)
+
+
+def test_two_legs_fuse_into_one_at_rest(each_backend):
+    point = Point.from_definition(Point.fusion().definition())
+    assert point.momenta((3, 0, 9)) == ((5, 0, 0, 4), (4, 0, 0, -4), (9, 0, 0, 0))
+    with pytest.raises(InputError, match="closed"):
+        point.momenta((5, 5, 9))
