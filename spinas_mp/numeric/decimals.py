@@ -98,6 +98,13 @@ def decimal_exponent(value: Rational) -> int:
     return exponent
 
 
+def nearest(value: Rational) -> int:
+    """The nearest whole number, ties to even. round() would follow the caller's rounding mode in gmpy2."""
+    whole, rest = divmod(value.numerator, value.denominator)
+    excess = 2 * rest - value.denominator
+    return int(whole + (excess > 0 or (excess == 0 and whole % 2 == 1)))
+
+
 def rounded_text(value: Rational, digits: int, direction: Literal["even", "down", "up"] = "even") -> str:
     """Scientific notation with this many significant digits; "0" for zero."""
     if value == 0:
@@ -106,7 +113,7 @@ def rounded_text(value: Rational, digits: int, direction: Literal["even", "down"
     scaled = value * _TEN ** (digits - 1 - exponent)
     floor = scaled.numerator // scaled.denominator
     if direction == "even":
-        mantissa = round(scaled)
+        mantissa = nearest(scaled)
     else:
         mantissa = floor if direction == "down" or floor == scaled else floor + 1
     shown = abs(mpz(mantissa)).digits()
@@ -146,4 +153,4 @@ def round_to_bits(value: Rational, bits: int) -> Rational:
     if abs(value) >= mpq(2) ** exponent:
         exponent += 1
     unit = mpq(2) ** (exponent - bits)
-    return round(value / unit) * unit
+    return nearest(value / unit) * unit

@@ -20,7 +20,7 @@ from ..kinematics.point import PAPER_COSINES, Point
 from ..numeric.backend import Real
 from ..numeric.context import FLOAT_FORMATS, active_backend, locked_precision
 from ..numeric.conversion import to_rational
-from ..numeric.decimals import decimal_exponent, read_rational, rounded_text
+from ..numeric.decimals import decimal_exponent, nearest, read_rational, rounded_text
 from ..numeric.numbers import Exact, exact, ldouble
 
 SIZE_DIGITS = 4
@@ -58,7 +58,7 @@ def angle_grid(start: Exact | None, stop: Exact | None, count: int | None) -> li
     first, last = PAPER_COSINES[0] if start is None else start, PAPER_COSINES[-1] if stop is None else stop
     steps = (count or len(PAPER_COSINES)) - 1
     unit = exact(10) ** (decimal_exponent(abs(last - first).rational / steps or mpq(1)) - 2)
-    inner = (round(((first + (last - first) * n / steps) / unit).rational) * unit for n in range(1, steps))
+    inner = (nearest(((first + (last - first) * n / steps) / unit).rational) * unit for n in range(1, steps))
     return list(dict.fromkeys([first, *inner, last]))
 
 
