@@ -20,7 +20,7 @@ from ..tables import generate, verify
 from ..tables.amplitudes import Request
 from ..tables.export.cpp import QUAD_FLAG
 from ..tables.export.formats import FORMATS, export
-from ..tables.format import Json, read_table
+from ..tables.format import Json, parse_table, read_table
 from ..tables.points import Named, angle_points, hard_points, random_points
 from . import options
 from .progress import SkippedEvents, progress, remark
@@ -137,7 +137,7 @@ def verify_command(files: tuple[str, ...], model: str, jobs: int | None, schedul
     failed = False
     with workers(jobs, scheduler) as (executor, width):
         for path in files:
-            table, differences = read_table(path), []
+            table, differences = parse_table(path), []
             with progress(path, len(table["points"])) as advance:
                 for found in verify.verify(table, executor, width):
                     differences += found

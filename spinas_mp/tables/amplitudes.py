@@ -8,18 +8,20 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ..accuracy.functions import rounded_momenta, rounded_texts
+from ..accuracy.functions import evaluate, rounded_momenta, rounded_texts
 from ..accuracy.processes import evaluate_process
 from ..accuracy.refine import check_digits
 from ..accuracy.sensitivity import input_report
 from ..amplitudes.model import other_methods
 from ..amplitudes.model_process import ModelProcess
-from ..amplitudes.spec import ProcessSpec, exact_values
+from ..amplitudes.registry import names_code
+from ..amplitudes.spec import ProcessSpec, Values, exact_values
 from ..batch.points import built
 from ..batch.records import Skipped, caveats, locate, skipped
 from ..errors import InputError, PrecisionError, SpinasError
 from ..kinematics.lorentz import Boost, Rotation, exact_vector
 from ..kinematics.point import Point
+from ..numeric.numbers import Exact
 from ..readers.momenta import Record
 from .format import Json, preamble
 from .points import Named
@@ -39,7 +41,10 @@ CONVENTIONS = {
         "[re, im] for each colour structure, Tr(T^a T^b) = 1/2 delta^ab; "
         "phases of the SPINAS spinors at the mirrored momenta (py -> -py), phi = 0 on the z axis"
     ),
-    "widths": "p^2 - M^2 + i M width, in timelike propagators only unless width_scheme is fixed",
+    "widths": (
+        "p^2 - M^2 + i M width, in timelike propagators only, or in all if width_scheme is fixed; "
+        "if it is complex, M^2 - i M width stands for M^2 in every propagator and coupling"
+    ),
     "numbers": (
         "rounded half to even; estimated, not proven, and confirmed as each point says; "
         "0 is a value that vanishes at every precision tried"
@@ -54,6 +59,22 @@ _EXTRA_DIGITS = 100
 
 class ConfirmationError(SpinasError):
     """Two calculations of one value differ."""
+
+
+def _recorded_parameters(table: Json) -> Values:
+    """What to set beside the card. Defaults are among them, so that a table outlives a change of defaults."""
+    parameters = table["parameters"]
+    if table["format_version"] == 1:
+        return exact_values(parameters["inputs"])
+    defaults = {name: x for name, x in parameters["inputs"].items() if name not in parameters["card"]}
+    return exact_values({**defaults, **parameters["set"]})
+
+
+def _rounded_constants(values: Mapping[str, Exact], digits: int) -> Json:
+    """Each as text, or as [re, im] if its imaginary part is not 0."""
+    results = evaluate(lambda: {name: x() for name, x in values.items()}, digits, backend="gmpy2")
+    parts = {name: [part.text for part in result.parts] for name, result in results.items()}
+    return {name: x[0] if x[1:] in ([], ["0"]) else x for name, x in parts.items()}
 
 
 @dataclass(frozen=True)
@@ -71,40 +92,45 @@ class Request:
 
     @classmethod
     def of(cls, table: Json) -> Request:
-        parameters, (module, colon, _) = table["parameters"], table["options"]["model"].partition(":")
-        if colon and module not in sys.modules:  # opening a file must not import what it names
-            raise InputError(
-                f"the table needs the model {table['options']['model']}; if you trust it, pass it as --model"
-            )
-        spec = ProcessSpec(
-            table["process"] or "",
-            parameters=exact_values(parameters["inputs"]),
-            card=exact_values(parameters["card"]),
-            **table["options"],
-        )
+        """The request that made a table of amplitudes."""
+        model = table["options"]["model"]
+        if names_code(model) and model.partition(":")[0] not in sys.modules:  # opening a file runs no code
+            raise InputError(f"the table needs the model {model}; if you trust it, pass it as --model")
+        parameters, card = _recorded_parameters(table), exact_values(table["parameters"]["card"])
+        spec = ProcessSpec(table["process"] or "", parameters=parameters, card=card, **table["options"])
         fixed = tuple((int(leg), helicity) for leg, helicity in table["fixed_helicities"].items())
         return cls(spec, table["digits"], "helicities" in table["points"][0], fixed)
 
+    def spec_of(self, point: Json) -> ProcessSpec:
+        """Of a stored point, which may name its own process."""
+        return replace(self.spec, process=point["process"]) if "process" in point else self.spec
+
     def process_of(self, point: Json) -> ModelProcess:
-        return built(replace(self.spec, process=point["process"]) if "process" in point else self.spec)
+        """The process of a stored point, built once."""
+        return built(self.spec_of(point))
 
     def header(self, first_point: Json) -> Json:
+        """All of a table but its points and checksums."""
         process, own = self.process_of(first_point), bool(self.spec.process)
-        setup, definition = process.setup, process.spec.definition()
+        setup, options = process.setup, process.spec.definition()
+        _, given, card = (options.pop(key) for key in ("process", "parameters", "card"))
+        inputs = {name: x for name, x in setup.parameters if x.rational is not None}
         derived = {
-            name: value for name, value in setup.derived if value.is_real and value.rational not in (0, 1)
+            name: x
+            for name, x in (*setup.parameters, *setup.derived)
+            if name not in inputs and x.rational not in (0, 1)
         }
         return {
             **preamble("amplitudes", self.digits),
             "process": process.name if own else None,
-            "options": {
-                key: definition[key] for key in ("model", "method", "exchange", "max_qed", "width_scheme")
-            },
+            "options": options,
             "parameters": {
-                "scheme": "card" if self.spec.card else "direct",
-                "card": definition["card"],
-                "inputs": {name: str(value) for name, value in setup.parameters},
-                "derived": dict(zip(derived, rounded_texts(list(derived.values()), self.digits))),
+                "scheme": "card" if card else "direct",
+                "input_scheme": setup.input_scheme,
+                "card": card,
+                "set": given,
+                "inputs": {name: str(value) for name, value in inputs.items()},
+                "derived": _rounded_constants(derived, self.digits),
             },
             "masses": rounded_texts(setup.masses, self.digits) if own else [],
             "fixed_helicities": {str(leg): helicity for leg, helicity in sorted(self.fixed)},
@@ -137,12 +163,14 @@ class Request:
         return {"amp2": str(result.amp2), **({"helicities": helicities} if each else {})}
 
     def values(self, process: ModelProcess, point: Point) -> Json:
+        """The fields of a point that are computed."""
         return {
             "momenta": rounded_momenta(point, process.setup.masses, self.digits),
             **self._amplitudes(process, point),
         }
 
     def recomputed(self, stored: Json) -> Json:
+        """The computed fields of a stored point, afresh from its definition."""
         return self.values(self.process_of(stored), Point.from_definition(stored["definition"]))
 
     def entry(self, item: Named | Record, confirm: bool = True) -> Json | Skipped:

@@ -8,7 +8,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
@@ -25,8 +25,11 @@ from .points import Named
 
 Item = Named | Record
 
+_OPEN_FILES_STAY = os.name == "nt"  # Windows cannot remove a file that is open
+
 
 def journal_path(path: str | os.PathLike[str]) -> Path:
+    """Where the finished points of an unfinished table are kept."""
     return Path(f"{os.fspath(path)}.partial")
 
 
@@ -74,14 +77,21 @@ def _journal_file(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
         file = open(journal_path(path), "a+b")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
-    with file:
-        if not lock(file):
-            raise InputError(f"another run is writing {path}; wait for it, or choose another name")
-        try:
-            yield file
-        finally:
-            if not file.seek(0, os.SEEK_END):
-                journal_path(path).unlink(missing_ok=True)
+    empty = False
+    try:
+        with file:
+            if not lock(file):
+                raise InputError(f"another run is writing {path}; wait for it, or choose another name")
+            try:
+                yield file
+            finally:
+                empty = not file.seek(0, os.SEEK_END)
+                if empty and not _OPEN_FILES_STAY:  # under the lock, so that no other run's journal goes
+                    journal_path(path).unlink(missing_ok=True)
+    finally:
+        if empty and _OPEN_FILES_STAY:
+            with suppress(OSError):  # another run has opened it meanwhile
+                journal_path(path).unlink()
 
 
 def generate(
@@ -123,7 +133,7 @@ def generate(
             header = request.header(json.loads(next(journal.point_lines())))
             if skipped:
                 header["notes"].append(f"{skipped} event(s) of the file were skipped")
-            write_table(path, header, journal.point_lines())
+            write_table(path, header, journal.point_lines)
         file.truncate(0)
     if not evaluated:
         raise InputError("no point could be evaluated, so no table was written")

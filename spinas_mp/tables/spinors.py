@@ -68,6 +68,7 @@ def _values(point: Point, masses: Sequence[Exact]) -> dict[str, Complex]:
 
 
 def spinor_values(stored: Json, digits: int, backend: str = "gmpy2") -> Json:
+    """The momenta and the named values of a point, from its definition and masses."""
     point, masses = Point.from_definition(stored["definition"]), [exact(x) for x in stored["masses"]]
     results = evaluate(lambda: _values(point, masses), digits, backend=backend)
     values = {name: [part.text for part in result.parts] for name, result in results.items()}
@@ -75,6 +76,7 @@ def spinor_values(stored: Json, digits: int, backend: str = "gmpy2") -> Json:
 
 
 def write_spinor_table(path: Path, points: Iterable[Named], masses: Sequence[Exact], digits: int) -> None:
+    """Write a table of spinors, each confirmed on a second back end. The masses are in GeV."""
     lines = []
     for name, point in points:
         entry = {"id": name, "masses": list(map(str, masses)), "definition": point.definition()}
@@ -84,4 +86,4 @@ def write_spinor_table(path: Path, points: Iterable[Named], masses: Sequence[Exa
                 f"the spinors at {name} differ between the back ends; nothing was written"
             )
         lines.append(point_line({**entry, **values, "confirmed": "on a second back end"}))
-    write_table(path, {**preamble("spinors", digits), "conventions": _CONVENTIONS}, lines)
+    write_table(path, {**preamble("spinors", digits), "conventions": _CONVENTIONS}, lambda: lines)

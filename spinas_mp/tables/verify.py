@@ -9,7 +9,7 @@ from functools import partial
 from ..batch.ordered import ordered_map
 from ..errors import InputError
 from .amplitudes import Request
-from .format import Json, checksum
+from .format import Json, is_intact, wrong_contents
 from .spinors import spinor_values
 
 
@@ -29,8 +29,11 @@ def _differences(where: str, stored: object, fresh: object) -> Iterator[str]:
 
 
 def _altered(name: str, record: Json) -> list[str]:
-    intact = record.get("checksum", checksum(record)) == checksum(record)
-    return [] if intact else [f"{name}: its values are right, but it was changed after it was written"]
+    return (
+        []
+        if is_intact(record)
+        else [f"{name}: its values are right, but it was changed after it was written"]
+    )
 
 
 def _check(request: Request | None, digits: int, point: Json) -> list[str]:
@@ -41,17 +44,26 @@ def _check(request: Request | None, digits: int, point: Json) -> list[str]:
     return list(_differences(f"{point['id']}:", point, fresh)) or _altered(point["id"], point)
 
 
+def _shared(stored: object, fresh: object) -> object:
+    """`fresh` without the names that `stored` lacks: a later release may record more parameters."""
+    if isinstance(stored, dict) and isinstance(fresh, dict):
+        return {key: _shared(stored[key], value) for key, value in fresh.items() if key in stored}
+    return fresh
+
+
+def _header_differences(request: Request, table: Json) -> list[str]:
+    header = request.header(table["points"][0])
+    numbers = {key: header["parameters"][key] for key in ("inputs", "derived")}
+    fresh = _shared(table, {"parameters": numbers, "masses": header["masses"]})
+    return list(_differences("the header's", table, fresh))
+
+
 def verify(table: Json, executor: Executor | None = None, width: int | None = None) -> Iterator[list[str]]:
-    """The differences of each point in turn; those of the header come with the first."""
-    request, first = Request.of(table) if table["kind"] == "amplitudes" else None, []
-    if request is not None:
-        header = request.header(table["points"][0])
-        first = list(
-            _differences("the header's", table, {key: header[key] for key in ("parameters", "masses")})
-        )
-    first = first or _altered("the header", table)
-    for differences in ordered_map(
-        partial(_check, request, table["digits"]), table["points"], executor, width
-    ):
+    """The differences of each point in turn; those of the whole table come with the first."""
+    request = Request.of(table) if table["kind"] == "amplitudes" else None
+    in_header = _header_differences(request, table) if request else []
+    first = [*filter(None, [wrong_contents(table)]), *(in_header or _altered("the header", table))]
+    check = partial(_check, request, table["digits"])
+    for differences in ordered_map(check, table["points"], executor, width):
         yield first + differences
         first = []

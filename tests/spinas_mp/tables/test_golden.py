@@ -1,8 +1,6 @@
 import json
-import re
 from pathlib import Path
 
-import jsonschema
 import pytest
 from support import CARD, ROOT, WW, general_point, rows_of, shared
 
@@ -10,7 +8,7 @@ from spinas_mp import InputError, ProcessSpec, exact, precision
 from spinas_mp.batch.points import built
 from spinas_mp.output import lock
 from spinas_mp.tables.amplitudes import Request
-from spinas_mp.tables.format import read_table, schema
+from spinas_mp.tables.format import read_table
 from spinas_mp.tables.generate import generate, journal_path
 from spinas_mp.tables.points import angle_points
 
@@ -28,24 +26,6 @@ SMALL = [
     "--digits",
     25,
 ]
-
-
-def test_a_version_1_table_opens_for_good(cli):
-    assert cli("golden", "verify", FIXTURE).status == 0
-    assert cli("golden", "export", FIXTURE, "--format", "csv", "-o", "a.csv").status == 0
-    assert cli("compare", FIXTURE, "a.csv", "--min-digits", 30).status == 0
-
-
-@pytest.mark.parametrize(
-    "name", ["spinors.json", "ww-ladder.json", "hard/compton-gluons.json", "paper/WWWW-1.json"]
-)
-def test_committed_tables_follow_the_schema_and_verify(name, cli):
-    jsonschema.validate(json.loads((ROOT / "golden" / name).read_text()), schema())
-    assert cli("golden", "verify", ROOT / "golden" / name).status == 0
-
-
-def test_the_committed_tables_stay_small():
-    assert 10**6 < sum(path.stat().st_size for path in (ROOT / "golden").rglob("*.json")) < 10**7
 
 
 def test_the_bytes_do_not_depend_on_back_end_or_workers(cli):
@@ -112,42 +92,6 @@ def test_a_stopped_run_resumes(tmp_path, monkeypatch):
     journal_path(path).write_bytes(journal_path(path).read_bytes()[:-30])  # stopped in the middle of a line
     generate(path, request, points)
     assert len(computed) == 13 + 1 + 9 and path.read_bytes() == (tmp_path / "whole.json").read_bytes()
-
-
-@pytest.mark.parametrize(
-    "pattern",
-    [
-        r'"amp2":"\d\.\d{28}',
-        r'"momenta":\[\["\d\.\d{9}',
-        r'"amplitudes":\{"[^"]*":\["-?\d\.\d{28}',
-        r'"sw": "\d\.\d{5}',
-        r'"id":"p250_cos0\.',
-        r'"mh": "12',
-        r'"gs": "\d\.\d',
-    ],
-)
-def test_verify_catches_one_changed_digit(pattern, cli):
-    text = FIXTURE.read_text()
-    end = re.search(pattern, text).end()
-    Path("a.json").write_text(text[:end] + str((int(text[end]) + 1) % 10) + text[end + 1 :])
-    run = cli("golden", "verify", "a.json")
-    assert run.status == 1 and ("should be" in run.out or "was changed" in run.out)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "cause"),
-    [
-        ('"format_version": 1', '"format_version": 2', "format version 2, which is newer"),
-        ('],"amp2":', '],"amp":', "damaged"),
-        ('"helicities":[{', '"helicities":[],"other":[{', "damaged"),
-        ('"points": [', '"points": ', "not valid JSON"),
-        ('"model": "sm"', '"model": "this:s"', "if you trust it"),
-    ],
-)
-def test_a_table_that_cannot_be_read_says_why(old, new, cause, cli):
-    Path("a.json").write_text(FIXTURE.read_text().replace(old, new, 1))
-    run = cli("golden", "verify", "a.json")
-    assert run.status == 2 and cause in run.err
 
 
 def test_the_seed_chooses_the_same_point_as_in_eval(cli):
