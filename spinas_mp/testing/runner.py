@@ -12,8 +12,8 @@ from gmpy2 import mpq
 from hypothesis import strategies as st
 
 from ..errors import InputError, excerpt, suggestion
-from ..kinematics.momentum import tolerance
 from ..numeric.backend import Complex, Real
+from ..numeric.branches import tolerance
 from ..numeric.context import locked_precision
 from ..numeric.numbers import ldouble
 from .catalogue import CATALOGUE, Identity
