@@ -8,10 +8,11 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from ..errors import InputError
+from ..kinematics.complex_legs import matrix_of
 from ..kinematics.momentum import components
 from ..numeric.backend import Complex
 from ..numeric.context import active_backend
-from ..numeric.numbers import cdouble, ldouble
+from ..numeric.numbers import cdouble
 
 
 class Position(Enum):
@@ -100,11 +101,9 @@ class CMatrix(_Array):
 
     def __init__(self, *given: Any) -> None:
         if len(given) == 2 and isinstance(given[1], Position):
-            energy, x, y, z = map(ldouble, components(given[0], 4, "the momentum"))
-            if given[1] is UPPER:
-                x, y, z = -x, -y, -z
-            iy = active_backend().i * y
-            self.entries = (cdouble(energy + z), x - iy, x + iy, cdouble(energy - z))
+            momentum = tuple(map(cdouble, components(given[0], 4, "the momentum")))
+            a, b, c, d = matrix_of(momentum, active_backend().i)
+            self.entries = (d, -b, -c, a) if given[1] is UPPER else (a, b, c, d)
         elif len(given) in (0, 4):
             self.entries = tuple(map(cdouble, given or (0,) * 4))
         else:

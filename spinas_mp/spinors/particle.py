@@ -2,118 +2,108 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from ..errors import InputError
-from ..kinematics.momentum import Momentum, components, dot, exact_mass, on_shell
+from ..kinematics.complex_legs import LegSpinors, determinant
+from ..kinematics.complex_momentum import complex_mass
+from ..kinematics.momentum import Momentum, components, dot
 from ..kinematics.point import Point
-from ..numeric.backend import Real
-from ..numeric.context import PerPrecision, active_backend
-from ..numeric.numbers import Exact, ldouble
+from ..numeric.backend import Complex, Real
+from ..numeric.context import PerPrecision
+from ..numeric.numbers import Exact, cdouble, exact
 from . import generators
-from .basis import angle_basis
+from .complex_basis import azimuth, points_backward
 from .linear import LOWER, UPPER, CMatrix, CVector, Position
-
-
-class State:
-    """A particle's numbers at one momentum and precision, each computed when first needed."""
-
-    __slots__ = ("_known", "mass", "momentum")
-
-    def __init__(self, momentum: Momentum, mass: Real) -> None:
-        self.momentum, self.mass = momentum, mass
-        self._known: dict[object, Any] = {}
-
-    def matrix(self, position: Position) -> CMatrix:
-        if position not in self._known:
-            energy, x, y, z = self.momentum
-            backend = active_backend()
-            zero, planar = backend.i * backend.zero, x + backend.i * y
-            # E - |pz| cancels along the axis; the mass shell gives it without loss.
-            wide = energy - z if z * energy < backend.zero else energy + z
-            narrow = (self.mass * self.mass + x * x + y * y) / wide
-            plus, minus = (narrow, wide) if z * energy < backend.zero else (wide, narrow)
-            if position is UPPER:
-                plus, minus, planar = minus, plus, -planar
-            self._known[position] = CMatrix.of((zero + plus, planar.conjugate(), planar, zero + minus))
-        matrix: CMatrix = self._known[position]
-        return matrix
-
-    def spinor(self, angle: bool, left: bool, spin: int, position: Position) -> CVector:
-        if None not in self._known:
-            self._known[None] = self._angle_entries()
-        negative = angle and self.momentum[0] < 0  # |-p> = -|p> and |-p] = |p]
-        if position is LOWER:
-            negative, spin = negative ^ (spin > 0), -spin
-        if not angle:  # [p|^I is the conjugate of |p> with the opposite spin
-            negative, spin = negative ^ (spin < 0), -spin
-        first, second = self._known[None][:2] if spin < 0 else self._known[None][2:]
-        if not angle:
-            first, second = first.conjugate(), second.conjugate()
-        if left == angle:
-            first, second = second, -first
-        return CVector.of((-first, -second) if negative else (first, second))
-
-    def _angle_entries(self) -> list[Any]:
-        backend = active_backend()
-        momentum = tuple(-x for x in self.momentum) if self.momentum[0] < 0 else self.momentum
-        basis, zero = angle_basis(momentum, self.mass), backend.i * backend.zero
-        if basis.phase_known:
-            return [zero + x for x in basis.entries]
-        return [backend.around_zero(backend.sqrt(2 * momentum[0])) * (1 + backend.i)] * 4  # holds any phase
+from .state import State, state_of_momentum, state_of_spinors
 
 
 class Particle:
-    """A massive or massless particle. Masses and momenta are in GeV, and are kept as given.
+    """A massive or massless particle. Masses and momenta are in GeV, may be complex, and are kept as given.
 
     A massive particle's spinors take a doubled spin, ±1, and UPPER (the default) or LOWER.
     A massless particle's take no argument.
     """
 
+    state: PerPrecision[State]
+    # The momentum comes from one of these three.
+    _given: Momentum | None = None
+    _point: tuple[Point, tuple[Particle, ...]] | None = None
+    _spinors: Callable[[], LegSpinors] | None = None
+
     def __init__(self, mass: object = 0) -> None:
-        self._given: Momentum | None = None
-        self._point: tuple[Point, tuple[Particle, ...]] | None = None
         self.set_mass(mass)
 
+    @classmethod
+    def from_spinors(cls, rangle: Iterable[Any], rsquare: Iterable[Any], mass: object = None) -> Particle:
+        """The particle whose |p> and |p] these are, in √GeV. They need not be related by conjugation.
+
+        A massless one takes two components each. A massive one takes two spinors each, with the UPPER
+        spins -1 and +1, or a CMatrix with those columns. Its mass is <p^+ p^->, and [p^- p^+] must equal it.
+        """
+        angles, (a, b, c, d) = _spinor_pair(rangle, "|p>", -1), _spinor_pair(rsquare, "|p]", 1)
+        if not any(angles) or not any((a, b, c, d)):
+            raise InputError("a particle's spinors cannot be zero")
+        particle = cls()
+        # A negative mass is as good as any complex one here: it is the sign of one pair of spinors.
+        particle.mass = determinant(angles) if mass is None else complex_mass(mass)
+        if not particle.mass and any((*angles[2:], a, b)):
+            raise InputError("these spinors have no mass; give a massless particle one spinor of each kind")
+        particle.follow_spinors(partial(_rounded, LegSpinors(angles, (-d, c, b, -a))))
+        return particle
+
     def set_mass(self, mass: object) -> None:
-        self.mass: Exact = exact_mass(mass)
+        """The momentum must be on this mass shell by the time it is next used."""
+        self.mass: Exact = complex_mass(mass)
         for particle in self._point[1] if self._point else (self,):
             particle.state = PerPrecision(particle._compute)
 
-    def get_mass(self) -> Real:
-        return ldouble(self.mass)
+    def get_mass(self) -> Real | Complex:
+        """In GeV, at the working precision."""
+        return self.mass()
 
     def set_momentum(self, momentum: Iterable[object]) -> None:
-        """Take (E, px, py, pz). It must be on shell at every precision at which it is used."""
-        earlier = self._given, self._point, self.state
-        self._given, self._point = components(momentum, 4, "the momentum"), None
+        """Take (E, px, py, pz), real or complex. It must be on shell at each precision that uses it."""
+        self._move(components(momentum, 4, "the momentum"), None)
+
+    def follow_spinors(self, spinors: Callable[[], LegSpinors]) -> None:
+        """Take the momentum from a function that gives the spinors at the working precision."""
+        self._move(None, spinors)
+
+    def follow(self, point: Point, particles: tuple[Particle, ...]) -> None:
+        """Take the momentum from a point whose legs are these particles."""
+        self._given, self._point, self._spinors = None, (point, particles), None
+        self.state = PerPrecision(self._compute)
+
+    def _move(self, given: Momentum | None, spinors: Callable[[], LegSpinors] | None) -> None:
+        earlier = self._given, self._point, self._spinors, self.state
+        self._given, self._point, self._spinors = given, None, spinors
         self.state = PerPrecision(self._compute)
         try:
             self.state()
         except InputError:
-            self._given, self._point, self.state = earlier
+            self._given, self._point, self._spinors, self.state = earlier
             raise
-
-    def follow(self, point: Point, particles: tuple[Particle, ...]) -> None:
-        """Take the momentum from a point whose legs are these particles."""
-        self._given, self._point, self.state = None, (point, particles), PerPrecision(self._compute)
 
     def _compute(self) -> State:
         mass = self.mass()
-        if self._point is not None:
-            point, particles = self._point
-            return State(point.momenta_for(tuple(p.mass for p in particles))[particles.index(self)], mass)
-        if self._given is None:
+        if self._given is not None:
+            return state_of_momentum(self._given, mass)
+        if self._spinors is not None:
+            return state_of_spinors(self._spinors(), mass)
+        if self._point is None:
             raise InputError("the particle has no momentum yet; call set_momentum first")
-        return State(on_shell(self._given, mass, "the momentum"), mass)
-
-    state: PerPrecision[State]
+        point, particles = self._point
+        return State(point.momenta_for(tuple(p.mass for p in particles))[particles.index(self)], mass)
 
     def get_momentum(self) -> Momentum:
+        """(E, px, py, pz) in GeV, at the working precision."""
         return self.state().momentum
 
-    def dot(self, other: Particle) -> Real:
+    def dot(self, other: Particle) -> Real | Complex:
+        """The product of the two momenta in GeV², in the metric (+, -, -, -). Nothing is conjugated."""
         return dot(self.get_momentum(), other.get_momentum())
 
     def umat(self) -> CMatrix:
@@ -141,6 +131,7 @@ class Particle:
         return self.spinor(False, True, spin, position)
 
     def spinor(self, angle: bool, left: bool, spin: int | None, position: Position) -> CVector:
+        """An angle or square, left or right spinor, in √GeV."""
         if not isinstance(position, Position):
             raise InputError(f"a spin index is UPPER or LOWER, not {position!r}")
         if not self.mass:
@@ -155,18 +146,22 @@ class Particle:
     def lorentz_generator(self, component: str, spinor: str = "rangle") -> CMatrix:
         """The generator "3", "+" or "-" that acts from the left on the named spinor's Lorentz index."""
         state = self.state()
-        return generators.lorentz_generator(state.momentum, state.mass, component, spinor)
+        phase = azimuth(state.momentum, state.is_real)
+        if not self.mass and points_backward(state.momentum):
+            phase = -phase  # a massless ladder generator is divided by E, and must stay that of -p
+        return generators.lorentz_generator(state, phase, component, spinor)
 
     def spin_generator(self, component: str, position: Position = UPPER) -> CMatrix:
         """The generator "3", "+" or "-" that acts from the right on a spin index: -1/2 first, then +1/2."""
         if not self.mass:
             raise InputError("a massless particle has no spin generators")
-        return generators.spin_generator(self.get_momentum(), component, position)
+        state = self.state()
+        return generators.spin_generator(azimuth(state.momentum, state.is_real), component, position)
 
     def __copy__(self) -> Particle:
         """The copy keeps today's momentum, and no longer follows the original."""
-        twin = Particle(self.mass)
-        twin._given = self._given
+        twin = Particle()
+        twin.mass, twin._given, twin._spinors = self.mass, self._given, self._spinors
         if self._point is not None:
             point, particles = self._point
             twin.follow(point, tuple(twin if x is self else Particle(x.mass) for x in particles))
@@ -175,5 +170,30 @@ class Particle:
     def __repr__(self) -> str:
         if self._point is not None:
             return f"Particle(mass={self.mass}, leg {self._point[1].index(self) + 1} of {self._point[0]})"
+        if self._spinors is not None:
+            return f"Particle(mass={self.mass}, from spinors)"
         momentum = f", momentum=({', '.join(map(str, self._given))})" if self._given else ""
         return f"Particle(mass={self.mass}{momentum})"
+
+
+def _spinor_pair(given: Iterable[Any], name: str, helicity: int) -> tuple[Exact, ...]:
+    """The entries for the spin -1, and then +1. A single spinor stands at its helicity."""
+    first, second = _two_items(given, name)
+    if any(isinstance(x, Iterable) and not isinstance(x, str) for x in (first, second)):
+        entries = (*components(first, 2, name), *components(second, 2, name))
+    else:
+        entries = components((first, second, 0, 0) if helicity < 0 else (0, 0, first, second), 4, name)
+    return tuple(map(exact, entries))
+
+
+def _two_items(given: Iterable[Any], name: str) -> tuple[Any, ...]:
+    if isinstance(given, CMatrix):
+        return given.entries[::2], given.entries[1::2]
+    items = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else ()
+    if len(items) != 2:
+        raise InputError(f"{name} needs two components, or for a massive particle two spinors")
+    return items
+
+
+def _rounded(spinors: LegSpinors) -> LegSpinors:
+    return LegSpinors(*(tuple(map(cdouble, entries)) for entries in spinors))

@@ -7,7 +7,8 @@ from enum import Enum
 from ..errors import InputError
 from ..numeric.backend import Complex
 from .linear import LOWER, UPPER, Position
-from .particle import Particle, State
+from .particle import Particle
+from .state import State
 
 
 class Bracket(Enum):

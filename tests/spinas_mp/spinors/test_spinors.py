@@ -69,3 +69,21 @@ def test_wrong_spins_are_refused(sixty_digits):
     ):
         with pytest.raises(InputError, match="spin"):
             call()
+
+
+@pytest.mark.parametrize("backend", ["mpmath", "gmpy2", "flint"])
+@pytest.mark.parametrize(("mass", "momentum"), [(4, (5, 1, 2, -2)), (0, (3, 1, 2, -2)), (3, (5, 0, 0, 4))])
+def test_the_generators_of_a_negative_energy_are_those_of_its_spinors(mass, momentum, backend):
+    forward, crossed = Particle(mass), Particle(mass)
+    forward.set_momentum(momentum)
+    crossed.set_momentum([-x for x in momentum])
+    with precision(40, backend=backend):
+        for component in "3+-":
+            for kind in ("rangle", "langle", "rsquare", "lsquare"):
+                gap = crossed.lorentz_generator(component, kind) - forward.lorentz_generator(component, kind)
+                assert all(abs(x) < 1e-37 for x in gap)
+            if mass:
+                assert all(
+                    abs(x) < 1e-37
+                    for x in crossed.spin_generator(component) - forward.spin_generator(component)
+                )
