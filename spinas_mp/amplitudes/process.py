@@ -20,6 +20,7 @@ from ..numeric.context import working_bits
 from ..numeric.conversion import finite, to_rational
 from ..numeric.decimals import short_text
 from ..numeric.numbers import ldouble, sqrt
+from ..spinors.complex_point import ComplexPoint
 from ..spinors.particle import Particle
 from .spins import assignments
 
@@ -88,13 +89,18 @@ class Process:
     """
 
     def set_momenta(self, *momenta: Any) -> None:
-        """Give a Point, or one momentum each, to the Particles among the attributes, in their order."""
+        """Give a Point, a ComplexPoint or one momentum each to the Particles among the attributes.
+
+        They are taken in the order in which they were assigned.
+        """
         groups = (x if isinstance(x, (list, tuple)) else [x] for x in vars(self).values())
         particles = tuple(dict.fromkeys(x for group in groups for x in group if isinstance(x, Particle)))
         if len(momenta) == 1 and isinstance(momenta[0], Point):
             momenta[0].momenta_for(tuple(particle.mass for particle in particles))  # fail now, not later
             for particle in particles:
                 particle.follow(momenta[0], particles)
+        elif len(momenta) == 1 and isinstance(momenta[0], ComplexPoint):
+            momenta[0].place(particles)
         elif len(momenta) == len(particles):
             for particle, momentum in zip(particles, momenta):
                 particle.set_momentum(momentum)
