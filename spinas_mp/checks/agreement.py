@@ -10,7 +10,8 @@ from gmpy2 import mpq
 
 from ..accuracy.refine import check_digits, zero_floor
 from ..accuracy.result import correct_digits
-from ..amplitudes.model_process import ModelProcess, Setup, Table
+from ..amplitudes.model_process import ModelProcess, Table
+from ..amplitudes.setup import Setup
 from ..errors import PrecisionError, UnresolvedError
 from ..kinematics.point import PAPER_COSINES, Point
 from ..kinematics.recipes import threshold_p_in

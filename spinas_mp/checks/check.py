@@ -7,9 +7,11 @@ from typing import Any
 
 from ..accuracy.refine import check_digits
 from ..amplitudes.formula_process import FormulaProcess, mirror
-from ..amplitudes.model import ProcessSpec, other_methods
-from ..amplitudes.model_process import ModelProcess, Setup, Table, helicity_text
+from ..amplitudes.model import other_methods
+from ..amplitudes.model_process import ModelProcess, Table
 from ..amplitudes.process import Process
+from ..amplitudes.setup import Setup, helicity_text
+from ..amplitudes.spec import ProcessSpec
 from ..compiler.formula import Formula
 from ..kinematics.momentum import Momentum
 from ..kinematics.point import Point

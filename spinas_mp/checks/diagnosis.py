@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import mpmath
 
-from ..amplitudes.model_process import Setup
+from ..amplitudes.setup import Setup
 from ..numeric.backend import Complex
 
 Vector = Sequence[Complex]  # amplitudes of several points and colour structures; the helicity runs fastest

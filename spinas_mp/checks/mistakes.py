@@ -11,8 +11,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from ..amplitudes.model import WIDTH_SCHEMES
-from ..amplitudes.model_process import ModelProcess, Setup
+from ..amplitudes.model_process import ModelProcess
+from ..amplitudes.setup import Setup
+from ..amplitudes.spec import WIDTH_SCHEMES
 from .causes import Cause
 from .variants import Flipped, Reordered, Reweighted
 
@@ -33,7 +34,7 @@ def respecified(**fields: Any) -> Change:
 
 def with_parameters(values: Mapping[str, object]) -> Change:
     """The change that builds the process again with these parameters."""
-    return lambda process: process.spec.with_parameters(values).build()
+    return lambda process: type(process)(process.spec.with_parameters(values))
 
 
 def moved_legs(order: Sequence[int]) -> str:
@@ -110,18 +111,17 @@ def mass_inputs(setup: Setup, spins: Iterable[int]) -> list[str]:
 
 def dropped_masses(setup: Setup) -> Mistakes:
     """One mass set to 0, or those of all external fermions, or of all internal particles."""
-    return _dropped(setup, "mass", [mass_inputs(setup, [1]), [line.mass for line in setup.internal]])
+    return _dropped(setup, "mass", [mass_inputs(setup, [1]), [x.mass_parameter for x in setup.internal]])
 
 
 def dropped_widths(setup: Setup) -> Mistakes:
     """One width set to 0, or all of them."""
-    return _dropped(setup, "width", [[line.width for line in setup.internal]])
+    return _dropped(setup, "width", [[line.width_parameter for line in setup.widths]])
 
 
 def other_width_schemes(process: ModelProcess) -> Mistakes:
     """Each width scheme but the process's own, if it has a width."""
-    values = dict(process.setup.parameters + process.setup.derived)
-    if any(values.get(line.width or "") for line in process.setup.internal):
+    if process.setup.widths:
         for scheme in WIDTH_SCHEMES:
             if scheme != process.spec.width_scheme:
                 text = f"it has another width scheme, and passes with --width-scheme {scheme}"

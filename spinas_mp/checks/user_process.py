@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..amplitudes.formula_process import mirror, paper_labels
-from ..amplitudes.model_process import ModelProcess, Setup, Table
+from ..amplitudes.model_process import ModelProcess, Table
+from ..amplitudes.setup import Setup
 from ..errors import InputError, OffShellError, excerpt
 from ..kinematics.momentum import Momentum
 from ..numeric.backend import Complex

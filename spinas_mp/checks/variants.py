@@ -7,8 +7,9 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from ..amplitudes.model import ProcessSpec
-from ..amplitudes.model_process import ModelProcess, Setup, Table
+from ..amplitudes.model_process import ModelProcess, Table
+from ..amplitudes.setup import Setup
+from ..amplitudes.spec import ProcessSpec
 from ..amplitudes.spins import lowering_sign
 from ..errors import InputError
 from ..kinematics.momentum import Momentum
@@ -42,6 +43,7 @@ class Reordered(Variant):
         setup = super().configure(spec)
         return replace(
             setup,
+            text="",
             legs=tuple(setup.legs[leg - 1] for leg in self._order),
             colour_structures=tuple(map(self._renamed, setup.colour_structures)),
         )

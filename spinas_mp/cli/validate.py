@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import click
 
-from ..amplitudes.model import ProcessSpec, load_model, other_methods
+from ..amplitudes.model import load_model, other_methods
 from ..amplitudes.process import Process
+from ..amplitudes.spec import ProcessSpec
 from ..batch.ordered import ordered_map
 from ..batch.pool import workers
 from ..batch.records import set_flags
