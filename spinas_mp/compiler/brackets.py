@@ -1,7 +1,7 @@
-"""Every chain and invariant of a point, from its angle brackets alone.
+"""Every chain and invariant of a point, from the brackets of its spinors alone.
 
-A square bracket is a conjugated angle bracket, and a momentum is a sum over its own spinors. So the
-small numbers of collinear or high-energy points come from small brackets, not from cancellation.
+A momentum is a sum over its own spinors. So the small numbers of collinear or high-energy points come from
+small brackets, not from cancellation. At a real point, a square bracket is a conjugated angle bracket.
 """
 
 from __future__ import annotations
@@ -15,24 +15,35 @@ from .graph import Graph
 
 
 class Brackets:
-    """The graph's inputs are four spinor entries for each leg, as `angle_basis` gives them."""
+    """The graph's inputs are each leg's |p> for spin -1/2 and then +1/2, as `angle_basis` gives them.
 
-    def __init__(self, graph: Graph, masses: Sequence[int]) -> None:
-        self._graph, self._masses = graph, dict(enumerate(masses, 1))
+    At a complex point, each leg's four entries are followed by four duals, which stand for their conjugates.
+    """
+
+    def __init__(self, graph: Graph, masses: Sequence[int], real: bool = True) -> None:
+        self._graph, self._masses, self._real = graph, dict(enumerate(masses, 1)), real
         self._known: dict[tuple[object, ...], int] = {}
 
     def spins(self, leg: int, angle: bool) -> tuple[int, ...]:
+        """The doubled spins for which a leg has an angle, or a square, spinor."""
         return (-1, 1) if self._masses[leg] else (-1 if angle else 1,)
 
     def _bracket(self, angle: bool, i: int, first: int, j: int, second: int) -> int:
+        if angle:
+            return self._determinant(0, i, first, j, second)
+        if self._real:
+            return -first * second * self._graph.conjugate(self._determinant(0, i, -first, j, -second))
+        return -first * second * self._determinant(4, i, -first, j, -second)
+
+    def _determinant(self, offset: int, i: int, first: int, j: int, second: int) -> int:
+        """Of two spinors, which are angle ones at offset 0 and duals at offset 4."""
         graph = self._graph
-        if not angle:
-            return -first * second * graph.conjugate(self._bracket(True, i, -first, j, -second))
         if first not in self.spins(i, True) or second not in self.spins(j, True):
             return 0
         if i == j:
             return self._masses[i] * (first - second) // 2
-        a, b = 4 * i - 3 + first, 4 * j - 3 + second
+        stride = 4 if self._real else 8
+        a, b = stride * (i - 1) + offset + 1 + first, stride * (j - 1) + offset + 1 + second
         return graph.add(
             graph.multiply(graph.input(a + 1), graph.input(b)),
             -graph.multiply(graph.input(a), graph.input(b + 1)),
@@ -60,19 +71,21 @@ class Brackets:
         return self._known[key]
 
     def _separation(self, i: int, j: int) -> int:
-        """2 (p_i·p_j - m_i m_j), as a sum of squares."""
+        """2 (p_i·p_j - m_i m_j). At a real point it is a sum of squares."""
         graph = self._graph
+
+        def part(first: int, second: int) -> int:
+            return graph.add(*(self._bracket(angle, i, first, j, second) for angle in (True, False)))
+
         return graph.sum(
-            graph.abs2(
-                graph.add(
-                    self._bracket(True, i, -1, j, spin),
-                    spin * graph.conjugate(self._bracket(True, i, 1, j, -spin)),
-                )
-            )
+            graph.abs2(part(-1, spin))
+            if self._real
+            else spin * graph.multiply(part(-1, spin), part(1, -spin))
             for spin in (-1, 1)
         )
 
     def dot(self, left: Combination, right: Combination) -> int:
+        """The Minkowski product of two sums of momenta."""
         graph = self._graph
         weights: dict[tuple[int, int], mpq] = {}
         for i, a in left:

@@ -69,30 +69,49 @@ class Shape:
     masses: tuple[str, ...]
     spins: tuple[int | None, ...]  # doubled; None leaves a leg's to the formula
     kinds: tuple[tuple[str, str], ...]  # each name is "zero", "real" or "complex"
+    real: bool = True  # whether square spinors are the conjugates of angle ones
 
     @classmethod
-    def of(cls, masses: Sequence[Exact], spins: Iterable[int | None], values: Mapping[str, Exact]) -> Shape:
+    def of(
+        cls,
+        masses: Sequence[Exact],
+        spins: Iterable[int | None],
+        values: Mapping[str, Exact],
+        real: bool = True,
+    ) -> Shape:
+        """The shape of legs with these masses and doubled spins, and of the `named_values`."""
         kinds = (
             (name, "zero" if not x else "real" if x.is_real else "complex") for name, x in values.items()
         )
-        return cls(tuple(f"mass {masses.index(mass) + 1}" for mass in masses), tuple(spins), tuple(kinds))
+        names = tuple(f"mass {masses.index(mass) + 1}" for mass in masses)
+        return cls(names, tuple(spins), tuple(kinds), real)
 
 
 class Program:
-    """`columns` holds the (colour structure, spin labels) that the routines return, in order."""
+    """`columns` holds the (colour structure, spin labels) that the routines return, in order, and
+    `outputs` their nodes in `graph`.
+
+    The routines take four spinor entries for each leg, or eight at a complex point: see `Brackets`.
+    """
 
     def __init__(self, expression: Expression, shape: Shape) -> None:
-        self._graph, self._inputs = Graph(), 4 * len(shape.masses)
-        outputs = _Compiler(self._graph, shape).outputs(expression)
-        self.columns, self._outputs = list(outputs), list(outputs.values())
+        self.graph, self._inputs = Graph(), (4 if shape.real else 8) * len(shape.masses)
+        outputs = _Compiler(self.graph, shape).outputs(expression)
+        self.columns, self.outputs = list(outputs), list(outputs.values())
+
+    def routine(self, columns: Iterable[int]) -> Routine:
+        """The values of these columns alone, without the arithmetic that only the others need."""
+        return Routine(self.graph, [self.outputs[n] for n in columns], self._inputs, complex_outputs=True)
 
     @cached_property
     def values(self) -> Routine:
-        return Routine(self._graph, self._outputs, self._inputs, complex_outputs=True)
+        """The value of every column."""
+        return self.routine(range(len(self.columns)))
 
     @cached_property
     def sizes(self) -> Routine:
-        return Routine(self._graph, self._graph.sizes(self._outputs), self._inputs, complex_outputs=False)
+        """For every column, how large the terms are that add up to it."""
+        return Routine(self.graph, self.graph.sizes(self.outputs), self._inputs, complex_outputs=False)
 
 
 compiled = lru_cache(maxsize=128)(Program)
@@ -102,7 +121,7 @@ class _Compiler:
     def __init__(self, graph: Graph, shape: Shape) -> None:
         self._graph, self._spins, self._kinds = graph, shape.spins, dict(shape.kinds)
         self._masses = [self._symbol(name) for name in shape.masses]
-        self._brackets = Brackets(graph, self._masses)
+        self._brackets, self._real = Brackets(graph, self._masses, shape.real), shape.real
         self._scalar = _Monomial((0,) * len(shape.masses))
         self._chains: dict[Chain, int] = {}
         self._places: dict[_Monomial, Place | None] = {}
@@ -201,6 +220,11 @@ class _Compiler:
     def _expand_call(self, node: Call) -> _Polynomial:
         counts, value = self._single(node.argument, f"{node.function}()")
         if node.function == "conj":
+            if not self._real and not self._graph.nodes[abs(value)].constant:
+                raise FormulaError(
+                    "at complex momenta, conj() takes parameters only; write [21] for conj(<12>)",
+                    place_of(node),
+                )
             return {_Monomial(tuple(-n for n in counts)): self._graph.conjugate(value)} if value else {}
         if any(counts):
             raise FormulaError(f"the argument of {node.function}() cannot carry helicity", place_of(node))
