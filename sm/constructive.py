@@ -9,8 +9,8 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from spinas_mp.amplitudes.formula_process import FormulaProcess
-from spinas_mp.amplitudes.model import ProcessSpec
-from spinas_mp.amplitudes.model_process import Setup
+from spinas_mp.amplitudes.setup import Setup
+from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.compiler.formula import Formula
 from spinas_mp.errors import InputError
 from spinas_mp.notation.expression import ZERO
