@@ -67,9 +67,11 @@ class FormulaProcess(ModelProcess):
     """Write `define`. The formula is read with physical momenta, and may use setup.parameters."""
 
     @abstractmethod
-    def define(self, spec: ProcessSpec) -> tuple[Setup, Formula]: ...
+    def define(self, spec: ProcessSpec) -> tuple[Setup, Formula]:
+        """What the process is, and its amplitude in bracket notation."""
 
     def configure(self, spec: ProcessSpec) -> Setup:
+        """Compile the formula that `define` gives."""
         setup, formula = self.define(spec)
         values = named_values(setup.masses, dict(setup.parameters + setup.derived))
         self._total = _Tabulated(formula.total, setup, values)
@@ -86,12 +88,15 @@ class FormulaProcess(ModelProcess):
         return self._spinors[2]
 
     def compute(self, momenta: tuple[Momentum, ...]) -> Table:
+        """The formula's value for each colour structure and helicity."""
         return self._total.values(self._entries(momenta))
 
     def compute_sizes(self, momenta: tuple[Momentum, ...]) -> Table:
+        """The formula with every sum taken over absolute values."""
         return self._total.sizes(self._entries(momenta))
 
     def compute_terms(self, momenta: tuple[Momentum, ...]) -> Mapping[str, Table]:
+        """Each labelled diagram of the formula."""
         if not self._diagrams:
             diagrams = self.formula.diagrams.items()
             self._diagrams = {
@@ -106,6 +111,7 @@ class FormulaProcess(ModelProcess):
         return self._total.program.values.operations
 
     def latex(self) -> str:
+        """The formula for math mode, with massive legs in bold."""
         return self.formula.latex([leg for leg, mass in enumerate(self.setup.masses, 1) if mass])
 
     def _repr_latex_(self) -> str:

@@ -12,7 +12,7 @@ from ..kinematics.point import Point
 from ..numeric.backend import Complex, Real
 from ..numeric.context import PerPrecision, active_backend
 from ..numeric.numbers import ldouble
-from ..spinors.basis import angle_basis
+from ..spinors.basis import amplitudes_in_any_basis, angle_basis, squares_in_any_basis
 from .process import Process
 from .setup import Leg, Setup, helicity_text  # noqa: F401
 from .spec import ProcessSpec
@@ -71,6 +71,7 @@ class ModelProcess(Process, ABC):
         return self.setup.name
 
     def set_parameters(self, **parameters: object) -> None:
+        """Change parameters by name; the momenta follow, if they came from a Point."""
         self._adopt(self.spec.with_parameters(parameters))
 
     def set_momenta(self, *momenta: Point | Iterable[object]) -> None:
@@ -97,18 +98,20 @@ class ModelProcess(Process, ABC):
 
     def amplitudes(self) -> Table:
         """A row for each of setup.colour_structures, and a column for each of setup.helicities."""
-        self._require("phase_known", "phases")
-        return self._table()
+        table = self._table()
+        return table if self._known("phase_known") else list(map(amplitudes_in_any_basis, table))
 
     def squares(self) -> list[Real]:
         """|amplitude|² for each helicity, summed over colour, with no average and no symmetry factor."""
-        self._require("axis_known", "helicities")
-        return self.setup.colour_sum(self._table())
+        squares = self.setup.colour_sum(self._table())
+        return squares if self._known("axis_known") else squares_in_any_basis(squares)
 
     def sizes(self) -> Table:
+        """compute_sizes at the present momenta."""
         return self.compute_sizes(self.momenta())
 
     def terms(self) -> Mapping[str, Table]:
+        """The amplitudes by diagram, each as a table like that of `amplitudes`."""
         return self.compute_terms(self.momenta())
 
     def amp(self, *helicities: int) -> Complex | dict[str, Complex]:
@@ -127,18 +130,24 @@ class ModelProcess(Process, ABC):
     def amp2(self, helicities: Mapping[int, int] | None = None) -> Real:
         """Summed over outgoing and averaged over incoming spins and colours; `helicities` fixes some legs."""
         backend = active_backend()
-        if not helicities:
+        if not helicities and not self.setup.polarised:
             return sum(self.setup.colour_sum(self._table()), backend.zero) * self._average()
         (columns, factor), squares = self.setup.selection(helicities), self.squares()
         return sum((squares[column] for column in columns), backend.zero) * backend.from_rational(factor)
 
-    def _require(self, knowledge: str, what: str) -> None:
-        if active_backend().balls:
-            for number, (p, mass, leg) in enumerate(zip(self.momenta(), self._masses(), self.setup.legs), 1):
-                if leg.spin and not getattr(angle_basis(p, mass), knowledge):
-                    raise UnresolvedError(
-                        f"{what} cannot be proven: leg {number} may be at rest or on the -z axis"
-                    )
+    def _known(self, knowledge: str) -> bool:
+        """False only where a ball leaves open whether a leg is at rest, or on the -z axis."""
+        if not active_backend().balls:
+            return True
+        known = True
+        for number, (p, mass, leg) in enumerate(zip(self.momenta(), self._masses(), self.setup.legs), 1):
+            basis = angle_basis(p, mass)
+            if (
+                leg.polarisation and not basis.axis_known
+            ):  # the other states, which would bound it, are absent
+                raise UnresolvedError(f"the polarisation of leg {number} cannot be proven: it may be at rest")
+            known &= not leg.spin or getattr(basis, knowledge)
+        return known
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.spec,), {"_given": self._given}

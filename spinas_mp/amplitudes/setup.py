@@ -84,6 +84,11 @@ class Setup:
         names = [leg.name for leg in self.legs]
         return self.text or " ".join((*names[: self.incoming], ">", *names[self.incoming :]))
 
+    @cached_property
+    def polarised(self) -> bool:
+        """Whether the process asks for only some states of a leg, so that amp2 depends on the frame."""
+        return any(leg.polarisation for leg in self.legs)
+
     @property
     def widths(self) -> tuple[Line, ...]:
         """The internal particles that have a width."""
