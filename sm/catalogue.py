@@ -35,14 +35,17 @@ def _paper() -> dict[str, tuple[str, tuple[str, ...] | None, list[str]]]:
 
 
 def paper_names() -> list[str]:
+    """Every name that the paper gives a process."""
     return [*_paper(), *_SECOND_NAMES]
 
 
 def paper_process(name: str) -> tuple[str, tuple[str, ...] | None]:
+    """The process with this name, and its exchanges if the paper limits them."""
     return _paper()[_SECOND_NAMES.get(name, name)][:2]
 
 
 def benchmarks() -> Iterator[Benchmark]:
+    """The parameters and energies at which the paper tests its processes."""
     for name, (process, exchange, points) in _paper().items():
         for p_in, *settings in map(str.split, points):
             parameters = exact_values((x.partition("=")[0], x.partition("=")[2]) for x in settings)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from spinas_mp.amplitudes.card import CardEntries, CardInputs
@@ -24,10 +25,21 @@ from .parameters import parameters_for
 from .particles import PARTICLES, VOCABULARY, name_of
 
 
+def _by_method(method: str, spec: ProcessSpec) -> ModelProcess:
+    if method == "feynman":
+        from .feynman.process import FeynmanProcess  # loaded only when it is used
+
+        return FeynmanProcess(spec)
+    return ConstructiveProcess(spec)
+
+
 class StandardModel(Model):
+    """See Model for the meaning of each member."""
+
     methods = ("constructive", "feynman")
 
     def process(self, spec: ProcessSpec) -> ModelProcess:
+        """By its particles, or by the paper's name for it."""
         if isinstance(spec.process, str) and re.fullmatch(r"\s*[^\s>→]+\s*", spec.process):
             name, known = spec.process.strip(), catalogue.paper_names()
             if name not in known:
@@ -39,13 +51,19 @@ class StandardModel(Model):
                 spec, process=process, exchange=exchange if spec.exchange is None else spec.exchange
             )
         self.check(spec)
-        if spec.method == "feynman" or (spec.method is None and len(parse_process(spec.process).legs) > 4):
-            from .feynman.process import FeynmanProcess
-
-            return FeynmanProcess(spec)
+        if spec.method is not None:
+            return _by_method(spec.method, spec)
+        text = parse_process(spec.process)
+        if len(text.legs) > 4 or len(text.legs) == text.incoming + 1:
+            return _by_method("feynman", spec)
+        if text.orders or text.forbidden or text.not_s_channel or text.required:
+            with suppress(InputError):  # a formula that merges diagrams cannot leave some out
+                return ConstructiveProcess(spec)
+            return _by_method("feynman", spec)
         return ConstructiveProcess(spec)
 
     def check(self, spec: ProcessSpec) -> None:
+        """Refuse an unknown method, parameter or exchanged particle."""
         if spec.method not in (None, *self.methods):
             raise InputError(
                 f"unknown method {excerpt(spec.method)}; {suggestion(str(spec.method), self.methods)}"
@@ -55,27 +73,32 @@ class StandardModel(Model):
             VOCABULARY.numbers(name)
 
     def processes(self) -> Iterable[Listing]:
+        """With a unit CKM matrix."""
         return catalogue.processes()
 
     def benchmarks(self) -> Iterable[Benchmark]:
+        """The paper's."""
         return catalogue.benchmarks()
 
     def particle_name(self, pdg: int) -> str | None:
+        """MadGraph's name."""
         return name_of(pdg)
 
     def read_card(self, entries: CardEntries) -> tuple[CardInputs, list[str]]:
+        """In MadGraph's numbering, or SLHA's."""
         return card.read_card(entries)
 
     def parameters_for_masses(self, spec: ProcessSpec, masses: Mapping[str, Rational]) -> Mapping[str, str]:
+        """Masses are in GeV, by particle name."""
         wanted = {name: mass for particle, mass in masses.items() if (name := PARTICLES[particle].mass)}
-        texts = {name: exact_text(mass) for name, mass in wanted.items()}
-        if "mz" in wanted and not spec.card:
-            del texts["mz"]
+        if "mz" in wanted and "sw" in dict(spec.parameters) and not spec.card:
             mw = exact(wanted["mw"]) if "mw" in wanted else parameters_for(spec.parameters)["mw"]
-            if 0 < mw < wanted["mz"]:
+            if 0 < mw < wanted["mz"]:  # the angle is already set, and mz cannot be set beside it
                 with locked_precision(30, backend="gmpy2"):
-                    texts["sw"] = short_text(to_rational(sqrt(1 - (mw / wanted["mz"]) ** 2)()), 20)
-        return texts
+                    wanted["sw"] = to_rational(
+                        short_text(to_rational(sqrt(1 - (mw / wanted.pop("mz")) ** 2)()), 20)
+                    )
+        return {name: exact_text(mass) for name, mass in wanted.items()}
 
 
 STANDARD_MODEL = StandardModel()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from spinas_mp.amplitudes.setup import Leg, Line, Setup
+from spinas_mp.amplitudes.setup import Leg, Line, Setup, refuse_unstable_legs
 from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.errors import InputError, NoProcessError
 
@@ -48,7 +48,7 @@ class Reaction:
         self.crossed = tuple(p if n < self.incoming else p.anti for n, p in enumerate(self.particles))
         if law := broken_law(self.crossed):
             raise NoProcessError(f"{self} does not conserve {law}; check the particles and antiparticles")
-        self.parameters = parameters_for(spec.parameters, spec.card)
+        self.parameters = parameters_for(spec.parameters, spec.card, spec.width_scheme == "complex")
 
     def allows(self, internal: Species) -> bool:
         """Whether this particle may stand anywhere inside a diagram."""
@@ -84,11 +84,14 @@ class Reaction:
             Line(p.name, parameters.mass(p), parameters.width(p), p.mass, p.width)
             for p in sorted({p.particle for p in internal}, key=lambda p: p.pdg)
         )
-        notes = list(setup.notes)
-        if any(line.width for line in lines) and any(p.is_massless_vector for p in self.particles):
+        notes = [*setup.notes, *parameters.notes]
+        if parameters.complex_masses:
+            refuse_unstable_legs((p.name, p.width) for p in self.particles if parameters.width(p))
+        elif any(line.width for line in lines) and any(p.is_massless_vector for p in self.particles):
             notes.append(
                 "with an external photon or gluon, a width can break gauge invariance: "
-                "the constructive and Feynman amplitudes then differ at order Γ/M"
+                "the constructive and Feynman amplitudes then differ at order Γ/M; "
+                "--width-scheme complex keeps it"
             )
         return replace(
             setup,
@@ -97,6 +100,7 @@ class Reaction:
             derived=parameters.derived,
             notes=tuple(notes),
             internal=lines,
+            input_scheme=parameters.scheme,
         )
 
     def no_diagram(self) -> NoProcessError:
@@ -105,15 +109,23 @@ class Reaction:
             return NoProcessError(
                 f"{self} has no tree diagram with these exchanges and coupling orders; allow more"
             )
-        quarks = [p for p in self.crossed if p.colours == 3]
-        flavour = any(sum(p.pdg // abs(p.pdg) for p in quarks if p.generation == n) for n in range(3))
-        charged_current = len(quarks) > 2 or any(abs(p.pdg) == 24 or p.is_neutrino for p in self.crossed)
-        if flavour and charged_current and not all(self.parameters[angle] for angle in ANGLES[:3]):
+        if not all(self.parameters[angle] for angle in ANGLES[:3]) and self._needs_mixing():
             return NoProcessError(
                 f"{self} changes quark generation, and has no tree diagram with this CKM matrix; "
                 "set theta12, theta13 and theta23"
             )
         return NoProcessError(f"{self} has no tree diagram: it first appears at one loop or beyond")
+
+    def _needs_mixing(self) -> bool:
+        """Whether the process changes quark generation, and has a tree diagram with a full CKM matrix."""
+        quarks = [p for p in self.crossed if p.colours == 3]
+        if not any(sum(p.pdg // abs(p.pdg) for p in quarks if p.generation == n) for n in range(3)):
+            return False
+        try:
+            replace(self.spec, method="feynman").with_parameters(dict.fromkeys(ANGLES[:3], 1)).build()
+        except NoProcessError:
+            return False
+        return True
 
     def __str__(self) -> str:
         return str(self.request.text)

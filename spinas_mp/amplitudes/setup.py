@@ -62,6 +62,16 @@ class Line(NamedTuple):
     width_parameter: str | None = None
 
 
+def refuse_unstable_legs(unstable: Iterable[tuple[str, str | None]]) -> None:
+    """For the complex-mass scheme: refuse these external particles, each with the name of its width."""
+    if widths := {width: name for name, width in unstable}:
+        flags = " ".join(f"--set {width}=0" for width in widths)
+        raise InputError(
+            "with complex masses an external particle must be stable, and "
+            f"{next(iter(widths.values()))} has a width: give {flags}, or name its decay products"
+        )
+
+
 @dataclass(frozen=True)
 class Setup:
     """What a process is, apart from its momenta."""

@@ -30,6 +30,7 @@ def test_there_are_1407_processes_and_the_paper_names_138():
         ("h > a a", "one loop"),
         ("u c~ > z h", "one loop"),
         ("u s~ > w+ z", "theta12"),
+        ("u u > t t", "one loop"),
         ("e- e+ > mu mu+", "did you mean 'mu[-+]'"),
         ("e- e+ mu- mu+", "not a process"),
         ("wwww", "did you mean 'WWWW'"),
