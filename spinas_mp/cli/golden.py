@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from ..kinematics.point import PAPER_COSINES
 from ..output import replacing
 from ..tables import generate, verify
 from ..tables.amplitudes import Request
+from ..tables.confirmation import confirmation_notes
 from ..tables.export.cpp import QUAD_FLAG
 from ..tables.export.formats import FORMATS, export
 from ..tables.format import Json, parse_table, read_table
@@ -77,6 +79,11 @@ def _chosen_points(setup: Setup, given: options.Options) -> tuple[Iterator[Named
 @options.digits(40)
 @click.option("--by-helicity", is_flag=True, help="Store each helicity amplitude too.")
 @options.helicities
+@click.option(
+    "--confirm-by",
+    metavar="WAY",
+    help="A method, frame or precision.  [default: the strongest; recursion only for five legs]",
+)
 @options.process_options
 @options.backend("gmpy2", "mpmath")
 @options.batch_options
@@ -92,9 +99,17 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
     spec, items, total = options.points_from(process, given, flags, clash, _chosen_points)
     _refuse_overwriting(output, given["momenta"], given["events"], given["card"])
     fixed = options.fixed_helicities(given["helicities"], built(spec).setup) if process else {}
-    request = Request(spec, given["digits"], given["by_helicity"], tuple(fixed.items()), given["backend"])
-    passed_over = SkippedEvents()
-    notes = dict.fromkeys(built(spec).setup.notes if process else ())
+    request = Request(
+        spec,
+        given["digits"],
+        given["by_helicity"],
+        tuple(fixed.items()),
+        given["backend"],
+        given["confirm_by"],
+    )
+    passed_over, confirmed = SkippedEvents(), Counter[str]()
+    general = (*built(spec).setup.notes, *confirmation_notes(spec, request.confirm_by)) if process else ()
+    notes = dict.fromkeys(general)
     try:
         with (
             workers(given["jobs"], given["scheduler"]) as (executor, width),
@@ -106,6 +121,7 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
                     remark(passed_over.add(entry))
                 else:
                     notes.update(dict.fromkeys(entry.get("notes", ())))
+                    confirmed[entry["confirmed"]] += 1
                 advance()
 
             count = generate.generate(output, request, items, executor, width, done)
@@ -113,7 +129,8 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
         passed_over.summarise()
     for note in notes:
         remark(note)
-    click.echo(f"wrote {count} point(s) at {request.digits} digits to {output}", err=True)
+    ways = ", ".join(f"{number} {how}" for how, number in confirmed.items())
+    click.echo(f"wrote {count} point(s) at {request.digits} digits to {output}; confirmed: {ways}", err=True)
 
 
 def _refuse_overwriting(output: str, *inputs: str | None) -> None:

@@ -124,7 +124,7 @@ def claim_for(record: Record, claims: Mapping[str, Claim] | None) -> Claim | Non
 
 
 def grade_record(request: Request, number_format: str, case: tuple[Record, Claim | None]) -> Grade | Skipped:
-    point = request.entry(case[0], confirm=False)
+    point = request.entry(case[0], confirming=False)
     if isinstance(point, Skipped):
         return point
     notes = caveats(request.process_of(point), Point.from_definition(point["definition"]))

@@ -4,25 +4,22 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from ..accuracy.functions import evaluate, rounded_momenta, rounded_texts
 from ..accuracy.processes import evaluate_process
 from ..accuracy.refine import check_digits
 from ..accuracy.sensitivity import input_report
-from ..amplitudes.model import other_methods
 from ..amplitudes.model_process import ModelProcess
 from ..amplitudes.registry import names_code
 from ..amplitudes.spec import ProcessSpec, Values, exact_values
 from ..batch.points import built
 from ..batch.records import Skipped, caveats, locate, skipped
-from ..errors import InputError, PrecisionError, SpinasError
-from ..kinematics.lorentz import Boost, Rotation, exact_vector
+from ..errors import InputError, PrecisionError
 from ..kinematics.point import Point
 from ..numeric.numbers import Exact
 from ..readers.momenta import Record
+from .confirmation import ConfirmationError, check_choice, confirm, confirmation_notes
 from .format import Json, preamble
 from .points import Named
 
@@ -45,20 +42,16 @@ CONVENTIONS = {
         "p^2 - M^2 + i M width, in timelike propagators only, or in all if width_scheme is fixed; "
         "if it is complex, M^2 - i M width stands for M^2 in every propagator and coupling"
     ),
+    "confirmed": (
+        "a second calculation gave every stored digit of amp2 and of the helicities. Another method "
+        "shares the parameters, momenta, charges, averages and 1/n!; a second frame or precision shares "
+        "the formula too, and checks only Lorentz invariance or rounding"
+    ),
     "numbers": (
         "rounded half to even; estimated, not proven, and confirmed as each point says; "
         "0 is a value that vanishes at every precision tried"
     ),
 }
-_SECOND_FRAME = (
-    Rotation(exact_vector((3, 1, -4, 2), 4, "")),
-    Boost(exact_vector(("0.3", "-0.7", "0.5"), 3, "")),
-)
-_EXTRA_DIGITS = 100
-
-
-class ConfirmationError(SpinasError):
-    """Two calculations of one value differ."""
 
 
 def _recorded_parameters(table: Json) -> Values:
@@ -86,9 +79,11 @@ class Request:
     by_helicity: bool = False
     fixed: tuple[tuple[int, int], ...] = ()
     backend: str = "gmpy2"
+    confirm_by: str | None = None  # a method, "frame" or "precision"; None: the best that applies
 
     def __post_init__(self) -> None:
         check_digits(self.digits)
+        check_choice(self.spec, self.confirm_by)
 
     @classmethod
     def of(cls, table: Json) -> Request:
@@ -120,6 +115,7 @@ class Request:
             for name, x in (*setup.parameters, *setup.derived)
             if name not in inputs and x.rational not in (0, 1)
         }
+        notes = caveats(process, Point.from_definition(first_point["definition"]))
         return {
             **preamble("amplitudes", self.digits),
             "process": process.name if own else None,
@@ -135,7 +131,7 @@ class Request:
             "masses": rounded_texts(setup.masses, self.digits) if own else [],
             "fixed_helicities": {str(leg): helicity for leg, helicity in sorted(self.fixed)},
             "conventions": CONVENTIONS,
-            "notes": caveats(process, Point.from_definition(first_point["definition"])) if own else [],
+            "notes": notes + confirmation_notes(process.spec, self.confirm_by) if own else [],
         }
 
     def _amplitudes(self, process: ModelProcess, point: Point, guard: int = 0) -> Json:
@@ -173,27 +169,29 @@ class Request:
         """The computed fields of a stored point, afresh from its definition."""
         return self.values(self.process_of(stored), Point.from_definition(stored["definition"]))
 
-    def entry(self, item: Named | Record, confirm: bool = True) -> Json | Skipped:
+    def entry(self, item: Named | Record, confirming: bool = True) -> Json | Skipped:
         """A point of the table, computed and confirmed."""
         if isinstance(item, Named):
             try:
-                return self._entry(item.id, built(self.spec), item.point, confirm)
+                return self._entry(item.id, built(self.spec), item.point, confirming)
             except (InputError, PrecisionError) as error:
                 raise InputError(f"point {item.id}: {error}") from None
         try:
             process, rounded, point = locate(self.spec, item)
-            entry = self._entry(str(item.number), process, point, confirm)
+            entry = self._entry(str(item.number), process, point, confirming)
             return {**entry, "input": input_report(process, rounded, point, dict(self.fixed))}
         except (InputError, PrecisionError) as error:
             return skipped(item, error)
 
-    def _entry(self, name: str, process: ModelProcess, point: Point, confirm: bool) -> Json:
-        values = self.values(process, point)
-        how, again = self._confirmation(process, point) if confirm else ("", {})
-        if any(values[key] != value for key, value in again.items()):
-            raise ConfirmationError(
-                f"point {name} of {process.name} is not confirmed {how}; nothing was written"
-            )
+    def _entry(self, name: str, process: ModelProcess, point: Point, confirming: bool) -> Json:
+        values, how = self.values(process, point), ""
+        if confirming:
+            amplitudes = {key: value for key, value in values.items() if key != "momenta"}
+            any_frame = not self.by_helicity and not self.fixed
+            try:
+                how = confirm(process.spec, point, amplitudes, self._amplitudes, any_frame, self.confirm_by)
+            except ConfirmationError as error:
+                raise ConfirmationError(f"point {name} of {error}; nothing was written") from None
         own = {} if self.spec.process else {"process": process.name, "notes": caveats(process, point)}
         return {
             "id": name,
@@ -203,16 +201,3 @@ class Request:
             "method": process.setup.method,
             "confirmed": how,
         }
-
-    def _confirmation(self, process: ModelProcess, point: Point) -> tuple[str, Mapping[str, object]]:
-        if not caveats(process, point):  # a caveat means that methods, and frames, need not agree
-            for other in _others(process):
-                with suppress(InputError):
-                    if not other.setup.notes:
-                        return f"by method {other.setup.method}", self._amplitudes(other, point)
-            if not self.by_helicity and not self.fixed:
-                return "in a second frame", self._amplitudes(process, point.transformed(*_SECOND_FRAME))
-        return "at a second precision", self._amplitudes(process, point, _EXTRA_DIGITS)
-
-
-_others = lru_cache(maxsize=200)(other_methods)

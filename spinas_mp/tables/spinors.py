@@ -13,7 +13,8 @@ from ..readers.text import Path
 from ..spinors.linear import LOWER, UPPER, Position
 from ..spinors.particle import Particle
 from ..spinors.sproduct import ANGLE, SQUARE, SProduct
-from .amplitudes import CONVENTIONS, ConfirmationError
+from .amplitudes import CONVENTIONS
+from .confirmation import ConfirmationError
 from .format import Json, point_line, preamble, write_table
 from .points import Named
 

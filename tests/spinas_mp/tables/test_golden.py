@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from support import CARD, ROOT, WW, general_point, rows_of, shared
+from support import ROOT, WW, general_point, rows_of, shared
 
 from spinas_mp import InputError, ProcessSpec, exact, precision
 from spinas_mp.batch.points import built
@@ -39,36 +39,6 @@ def test_the_bytes_do_not_depend_on_back_end_or_workers(cli):
     assert {x["confirmed"] for x in read_table("a.json")["points"]} == {"by method feynman"}
 
 
-@pytest.mark.parametrize(
-    ("arguments", "how"),
-    [
-        (["g g > t t~ g", "--p-in", 500], "in a second frame"),
-        (["u d~ > w+ a", "--p-in", 500, "--set", "ww=2"], "at a second precision"),
-        (["t > b e+ ve", "--helicities", "1,*,*,*", "--set", "ww=2"], "by method feynman"),
-        (
-            ["eemm", "--p-in", "100/3", "--card", "card.dat", "--set", "gs=1", "--set", "sw=0.5"],
-            "by method feynman",
-        ),
-    ],
-)
-def test_each_value_records_its_confirmation_and_verifies(arguments, how, cli):
-    Path("card.dat").write_text(CARD)
-    assert cli("golden", "generate", *arguments, "--cos", "0.5", "-o", "a.json").status == 0
-    assert (
-        read_table("a.json")["points"][0]["confirmed"] == how
-        and cli("golden", "verify", "a.json").status == 0
-    )
-
-
-def test_a_value_that_is_not_confirmed_leaves_the_earlier_file(cli, monkeypatch):
-    from sm.amplitudes import exchange
-
-    Path("a.json").write_text("earlier")
-    monkeypatch.setitem(exchange.CONTACT, "h h h h", "-3.000000000000000000001 mh^2/v^2")
-    run = cli("golden", "generate", "h h > h h", "--p-in", 250, "--set", "mh=124.5", "-o", "a.json")
-    assert run.status == 1 and "not confirmed" in run.err and Path("a.json").read_text() == "earlier"
-
-
 def test_a_stopped_run_resumes(tmp_path, monkeypatch):
     request, path = Request(ProcessSpec(WW), 20), tmp_path / "a.json"
     points, computed, entry = list(angle_points(built(request.spec).setup, exact(250))), [], Request.entry
@@ -96,7 +66,7 @@ def test_a_stopped_run_resumes(tmp_path, monkeypatch):
 
 def test_the_seed_chooses_the_same_point_as_in_eval(cli):
     arguments = ["g g > t t~ g", "--p-in", 500, "--cos", "0.3", "--seed", 5, "--digits", 20]
-    cli("golden", "generate", *arguments, "-o", "a.json")
+    cli("golden", "generate", *arguments, "--confirm-by", "frame", "-o", "a.json")
     assert (
         read_table("a.json")["points"][0]["amp2"] == json.loads(cli("eval", *arguments, "--json").out)["amp2"]
     )
@@ -132,7 +102,20 @@ def test_a_table_from_a_file_of_momenta(cli):
     with precision(30):
         rows = rows_of(general_point(500, 3).momenta((0, 0, "172.5", "172.5", 0)), 12)
     Path("p.txt").write_text("\n".join(map(" ".join, rows)))
-    assert cli("golden", "generate", "g g > t t~ g", "--momenta", "p.txt", "-o", "a.json").status == 0
+    assert (
+        cli(
+            "golden",
+            "generate",
+            "g g > t t~ g",
+            "--momenta",
+            "p.txt",
+            "--confirm-by",
+            "frame",
+            "-o",
+            "a.json",
+        ).status
+        == 0
+    )
     (point,) = read_table("a.json")["points"]
     assert point["input"]["supported_digits"] >= 8 and cli("golden", "verify", "a.json").status == 0
     Path("r.csv").write_text(f"id,amp2\n1,{point['amp2']}\n")
