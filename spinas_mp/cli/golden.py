@@ -16,6 +16,7 @@ from ..batch.pool import workers
 from ..batch.records import Skipped
 from ..errors import InputError
 from ..kinematics.point import PAPER_COSINES
+from ..kinematics.recipes import SqrtS
 from ..output import replacing
 from ..tables import generate, verify
 from ..tables.amplitudes import Request
@@ -23,7 +24,7 @@ from ..tables.confirmation import confirmation_notes
 from ..tables.export.cpp import QUAD_FLAG
 from ..tables.export.formats import FORMATS, export
 from ..tables.format import Json, parse_table, read_table
-from ..tables.points import Named, angle_points, hard_points, random_points
+from ..tables.points import Energy, Named, angle_points, hard_points, random_points
 from . import options
 from .progress import SkippedEvents, progress, remark
 
@@ -42,16 +43,20 @@ def command() -> None:
 
 def _chosen_points(setup: Setup, given: options.Options) -> tuple[Iterator[Named], int]:
     """The points, made as they are needed, and their number."""
-    if given["p_in"] or given["cos"] or given["random"] or not given["hard"]:
-        options.check_energy(setup, bool(given["p_in"]))
-    energies = dict.fromkeys(given["p_in"] or ([None] if setup.incoming == 1 else []))
+    asked: list[Energy] = [*given["p_in"], *map(SqrtS, given["sqrt_s"])]
+    if asked or given["cos"] or given["random"] or not given["hard"]:
+        options.check_energy(setup, bool(asked))
+    if setup.outgoing == 1 and given["cos"]:
+        raise InputError("a 2→1 process has no angle: leave out --cos, or take other frames with --random")
+    energies = dict.fromkeys(asked or [None] * (1 in (setup.incoming, setup.outgoing)))
     cosines = list(dict.fromkeys(given["cos"] or (() if given["random"] else PAPER_COSINES)))
+    cosines = cosines[:1] if setup.outgoing == 1 else cosines  # it stands for the only point
     hard = list(hard_points(setup)) if given["hard"] else []
 
     def points() -> Iterator[Named]:
-        for p_in in energies:
-            yield from angle_points(setup, p_in, cosines, given["seed"])
-            yield from random_points(setup, p_in, given["random"], given["seed"])
+        for energy in energies:
+            yield from angle_points(setup, energy, cosines, given["seed"])
+            yield from random_points(setup, energy, given["random"], given["seed"])
         yield from hard
 
     return points(), len(energies) * (len(cosines) + given["random"]) + len(hard)
@@ -61,6 +66,7 @@ def _chosen_points(setup: Setup, given: options.Options) -> tuple[Iterator[Named
 @click.argument("process", required=False)
 @click.option("--output", "-o", required=True, metavar="FILE", help="The table to write.")
 @click.option("--p-in", type=options.NUMBER, multiple=True, help="An incoming momentum in GeV; repeatable.")
+@options.sqrt_s(multiple=True)
 @click.option(
     "--cos", type=options.NUMBER, multiple=True, help="An angle, in place of the paper's 20; repeatable."
 )
@@ -85,6 +91,7 @@ def _chosen_points(setup: Setup, given: options.Options) -> tuple[Iterator[Named
     help="A method, frame or precision.  [default: the strongest; recursion only for five legs]",
 )
 @options.process_options
+@options.formula
 @options.backend("gmpy2", "mpmath")
 @options.batch_options
 def generate_command(process: str | None, output: str, **given: Any) -> None:
@@ -94,10 +101,10 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
     Example:
       spinas-mp golden generate "e- e+ > w+ w-" --p-in 250 --p-in 1e4 --hard --digits 40 -o eeww.json
     """
-    flags = "p_in", "cos", "random", "hard"
-    clash = "take the points either from a file, or from --p-in, --cos, --random and --hard"
+    flags = "p_in", "sqrt_s", "cos", "random", "hard"
+    clash = "take the points either from a file, or from --p-in, --sqrt-s, --cos, --random and --hard"
     spec, items, total = options.points_from(process, given, flags, clash, _chosen_points)
-    _refuse_overwriting(output, given["momenta"], given["events"], given["card"])
+    _refuse_overwriting(output, given["momenta"], given["events"], given["card"], given["formula_file"])
     fixed = options.fixed_helicities(given["helicities"], built(spec).setup) if process else {}
     request = Request(
         spec,

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from ...errors import InputError
 from ...numeric.backend import Rational
 from ...numeric.context import FLOAT_FORMATS
-from ...numeric.decimals import read_decimal, read_rational, round_to_bits, short_text
+from ...numeric.decimals import nearest, read_decimal, read_rational, round_to_bits, short_text
 from ..amplitudes import Request
 from ..format import Json
 from .source import real_parameters
@@ -25,7 +25,9 @@ def rounded_to(number_format: str, value: Rational) -> Rational:
     bits, top = FLOAT_FORMATS[number_format], _LARGEST_EXPONENT[number_format]
     smallest = mpq(2) ** (3 - top - bits)
     result = (
-        round(value / smallest) * smallest if abs(value) < smallest * 2**bits else round_to_bits(value, bits)
+        nearest(value / smallest) * smallest
+        if abs(value) < smallest * 2**bits
+        else round_to_bits(value, bits)
     )
     if abs(result) >= mpq(2) ** top:
         raise InputError(f"{short_text(value, 3)} is too large for {number_format}; choose a wider type")

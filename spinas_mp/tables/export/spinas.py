@@ -46,16 +46,17 @@ def _number(text: str) -> str:
 
 
 def _at_paper_angles(table: Json) -> dict[str, list[Json]]:
-    """By energy, the points at the paper's 20 angles, in its order."""
+    """By the name of their energy, the points at the paper's 20 angles, in its order."""
     by_energy: dict[str, dict[str, Json]] = {}
     for point in table["points"]:
         definition = point["definition"]
-        if definition.get("p_in") and not definition["frame"] and len(point["momenta"]) == 4:
+        energy = f"sqrts{definition['sqrt_s']}" if "sqrt_s" in definition else definition.get("p_in")
+        if energy and not definition["frame"] and len(point["momenta"]) == 4:
             cos, phi, _ = definition["splits"][0]
             if phi == "0":
-                by_energy.setdefault(definition["p_in"], {})[cos] = point
+                by_energy.setdefault(energy, {})[cos] = point
     cosines = list(map(str, PAPER_COSINES))
-    complete = {p_in: [x[cos] for cos in cosines] for p_in, x in by_energy.items() if x.keys() >= {*cosines}}
+    complete = {name: [x[cos] for cos in cosines] for name, x in by_energy.items() if x.keys() >= {*cosines}}
     if not complete:
         raise InputError(
             "the table does not have the paper's 20 angles of a 2→2 process; use --format cpp-hex"
@@ -96,8 +97,9 @@ def spinas_header(table: Json, name: str, number_format: str) -> Iterator[str]:
     if colours:
         yield f"constexpr int colour_count = {len(colours)};"
         yield f"constexpr const char *colour_structures[colour_count] = {braces(map(quoted, colours))};"
-    for p_in, points in by_energy.items():
-        suffix = f"_{identifier(p_in)}" * (len(by_energy) > 1)
+    for energy, points in by_energy.items():
+        suffix = f"_{identifier(energy)}" * (len(by_energy) > 1)
+        p_in = points[0]["definition"].get("p_in") or points[0]["momenta"][0][3]
         yield f"\nconstexpr ldouble p_in{suffix} = {_number(p_in)};"
         yield _array(f"data{suffix}[20]", (_number(point["amp2"]) for point in points))
         for entries in zip(*(point.get("helicities", ()) for point in points)):

@@ -1,14 +1,16 @@
 import json
 from pathlib import Path
 
+import jsonschema
 import pytest
-from support import ROOT, WW, general_point, rows_of, shared
+from support import ROOT, WW, close, general_point, rows_of, shared
 
 from spinas_mp import InputError, ProcessSpec, exact, precision
 from spinas_mp.batch.points import built
+from spinas_mp.numeric.conversion import to_rational
 from spinas_mp.output import lock
 from spinas_mp.tables.amplitudes import Request
-from spinas_mp.tables.format import read_table
+from spinas_mp.tables.format import read_table, schema
 from spinas_mp.tables.generate import generate, journal_path
 from spinas_mp.tables.points import angle_points
 
@@ -121,3 +123,46 @@ def test_a_table_from_a_file_of_momenta(cli):
     Path("r.csv").write_text(f"id,amp2\n1,{point['amp2']}\n")
     assert cli("compare", "g g > t t~ g", "r.csv", "--momenta", "p.txt", "--min-digits", 35).status == 0
     assert cli("golden", "generate", "g g > t t~ g", "--momenta", "p.txt", "-o", "p.txt").status == 2
+
+
+def generated(cli, *arguments):
+    """A table that follows the schema, verifies, and grades its own export as right."""
+    run = cli("golden", "generate", *arguments, "--digits", 25, "-o", "a.json")
+    assert run.status == 0, run.err
+    jsonschema.validate(table := read_table("a.json"), schema())
+    assert cli("golden", "verify", "a.json").status == 0
+    assert cli("golden", "export", "a.json", "--format", "csv", "-o", "a.csv").status == 0
+    assert cli("compare", "a.json", "a.csv", "--min-digits", 24).status == 0
+    return table
+
+
+def test_the_total_energy_stays_exact(cli):
+    points = generated(cli, "e- z > e- h", "--sqrt-s", 500)["points"]
+    assert points[0]["id"] == "sqrts500_cos0.95" and points[0]["definition"]["sqrt_s"] == "500"
+    assert close(sum(to_rational(p[0]) for p in points[0]["momenta"][:2]), "500", 24)
+    assert points[0]["momenta"][0][3] in cli("golden", "export", "a.json", "--format", "cpp").out
+
+
+def test_a_fusion_has_one_point_and_its_frames(cli):
+    assert [x["id"] for x in generated(cli, "b b~ > h")["points"]] == ["fusion"]
+    points = generated(cli, "u d~ > w+", "--hard", "--random", 2)["points"]
+    assert len(points) == 8 and len({x["amp2"] for x in points}) == 1
+    assert "no angle" in cli("golden", "generate", "b b~ > h", "--cos", 0, "-o", "a.json").err
+
+
+def test_a_polarised_process_holds_only_its_helicities(cli):
+    table = generated(cli, "e-{L} e+ > w+{0} w-{T}", "--p-in", 250, "--cos", "0.35", "--by-helicity")
+    (point,) = table["points"]
+    assert [x["helicities"] for x in point["helicities"]] == [[-1, h, 0, k] for h in (-1, 1) for k in (-2, 2)]
+    assert close(sum(to_rational(x["amp2"]) for x in point["helicities"]) / 2, point["amp2"], 23)
+
+
+def test_a_table_keeps_the_text_of_its_formula(cli):
+    text = "-2 e^2 (<13>[24] + <14>[23] + [13]<24> + [14]<23>)/s"
+    Path("qed.txt").write_text(text)
+    arguments = "e- e+ > mu- mu+", "--p-in", 250, "--cos", "0.35"
+    own = generated(cli, *arguments, "--formula", "qed.txt")
+    Path("qed.txt").unlink()
+    assert own["options"]["formula"] == text and cli("golden", "verify", "a.json").status == 0
+    assert (own["points"][0]["method"], own["points"][0]["confirmed"]) == ("formula", "in a second frame")
+    assert own["points"][0]["amp2"] == generated(cli, *arguments, "--exchange", "a")["points"][0]["amp2"]
