@@ -25,6 +25,7 @@ from ..tables.export.cpp import QUAD_FLAG
 from ..tables.export.formats import FORMATS, export
 from ..tables.format import Json, parse_table, read_table
 from ..tables.points import Energy, Named, angle_points, hard_points, random_points
+from ..tables.ufo import model_place, with_model_at
 from . import options
 from .progress import SkippedEvents, progress, remark
 
@@ -154,6 +155,8 @@ def _refuse_overwriting(output: str, *inputs: str | None) -> None:
 def verify_command(files: tuple[str, ...], model: str, jobs: int | None, scheduler: str | None) -> int:
     """Recompute tables from their definitions, and compare every digit.
 
+    --model says where a table's UFO model is, if it has moved.
+
     \b
     Example:
       spinas-mp golden verify ww.json
@@ -163,7 +166,7 @@ def verify_command(files: tuple[str, ...], model: str, jobs: int | None, schedul
         for path in files:
             table, differences = parse_table(path), []
             with progress(path, len(table["points"])) as advance:
-                for found in verify.verify(table, executor, width):
+                for found in verify.verify(table, executor, width, model_place(table, path, model)):
                     differences += found
                     advance()
             verdict = f"FAIL, {len(differences)} difference(s)" if differences else "PASS"
@@ -204,7 +207,8 @@ def export_command(
     output = None if output == "-" else output
     if output is None and file_format == "npz" and sys.stdout.isatty():
         raise InputError("npz is binary; name a file with -o")
-    content = export(read_table(file), file_format, name, number_format)
+    table = read_table(file)
+    content = export(with_model_at(table, model_place(table, file, model)), file_format, name, number_format)
     if (file_format, number_format) == ("cpp-hex", "quad"):
         remark(QUAD_FLAG)
     if output is None:

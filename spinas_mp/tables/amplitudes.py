@@ -22,6 +22,7 @@ from ..readers.momenta import Record
 from .confirmation import ConfirmationError, check_choice, confirm, confirmation_notes
 from .format import Json, preamble
 from .points import Named
+from .ufo import ufo_fields
 
 CONVENTIONS = {
     "momenta": "physical (E, px, py, pz) in GeV, incoming legs first; metric (+,-,-,-)",
@@ -59,6 +60,8 @@ def _recorded_parameters(table: Json) -> Values:
     parameters = table["parameters"]
     if table["format_version"] == 1:
         return exact_values(parameters["inputs"])
+    if "ufo" in table:  # the hash of its files holds its defaults
+        return exact_values(parameters["set"])
     defaults = {name: x for name, x in parameters["inputs"].items() if name not in parameters["card"]}
     return exact_values({**defaults, **parameters["set"]})
 
@@ -120,6 +123,7 @@ class Request:
             **preamble("amplitudes", self.digits),
             "process": process.name if own else None,
             "options": options,
+            **ufo_fields(process.spec),
             "parameters": {
                 "scheme": "card" if card else "direct",
                 "input_scheme": setup.input_scheme,

@@ -11,6 +11,7 @@ from ..errors import InputError
 from .amplitudes import Request
 from .format import Json, is_intact, wrong_contents
 from .spinors import spinor_values
+from .ufo import changed_files, with_model_at
 
 
 def _differences(where: str, stored: object, fresh: object) -> Iterator[str]:
@@ -52,17 +53,28 @@ def _shared(stored: object, fresh: object) -> object:
 
 
 def _header_differences(request: Request, table: Json) -> list[str]:
-    header = request.header(table["points"][0])
+    try:
+        header = request.header(table["points"][0])
+    except InputError as error:
+        if "ufo" not in table:
+            raise
+        return [f"the header: {error}"]  # changed files need not have the process any more
     numbers = {key: header["parameters"][key] for key in ("inputs", "derived")}
     fresh = _shared(table, {"parameters": numbers, "masses": header["masses"]})
     return list(_differences("the header's", table, fresh))
 
 
-def verify(table: Json, executor: Executor | None = None, width: int | None = None) -> Iterator[list[str]]:
-    """The differences of each point in turn; those of the whole table come with the first."""
+def verify(
+    stored: Json, executor: Executor | None = None, width: int | None = None, model: str | None = None
+) -> Iterator[list[str]]:
+    """The differences of each point in turn; those of the whole table come with the first.
+
+    `model` is where the table's UFO model is, if it has moved.
+    """
+    table = with_model_at(stored, model)
+    first = list(filter(None, [changed_files(table), wrong_contents(table)]))
     request = Request.of(table) if table["kind"] == "amplitudes" else None
-    in_header = _header_differences(request, table) if request else []
-    first = [*filter(None, [wrong_contents(table)]), *(in_header or _altered("the header", table))]
+    first += (_header_differences(request, table) if request else []) or _altered("the header", stored)
     check = partial(_check, request, table["digits"])
     for differences in ordered_map(check, table["points"], executor, width):
         yield first + differences

@@ -15,6 +15,7 @@ from ...numeric.context import FLOAT_FORMATS
 from ...numeric.decimals import nearest, read_decimal, read_rational, round_to_bits, short_text
 from ..amplitudes import Request
 from ..format import Json
+from ..ufo import require_same_files
 from .source import real_parameters
 
 _LARGEST_EXPONENT = {"float": 128, "double": 1024, "long double": 16384, "quad": 16384}
@@ -71,6 +72,7 @@ def binary_points(table: Json, number_format: str) -> Iterator[Json]:
     request = Request.of(table)
 
     def again(point: Json, digits: int) -> Json:
+        require_same_files(table)
         return replace(request, digits=digits).recomputed(point)
 
     for point in table["points"]:
@@ -86,6 +88,7 @@ def binary_constants(table: Json, number_format: str) -> tuple[dict[str, Rationa
         return [header["parameters"]["derived"], header["masses"]]
 
     def again(digits: int) -> list[Any]:
+        require_same_files(table)
         return inexact(replace(request, digits=digits).header(table["points"][0]))
 
     derived, masses = _settled(number_format, inexact(table), again, request.digits)
