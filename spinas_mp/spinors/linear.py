@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from typing import Any, TypeVar
 
-from ..errors import InputError
-from ..kinematics.complex_legs import matrix_of
+from ..errors import InputError, excerpt
+from ..kinematics.complex_legs import determinant, matrix_of
 from ..kinematics.momentum import components
 from ..numeric.backend import Complex
+from ..numeric.branches import tolerance
 from ..numeric.context import active_backend
-from ..numeric.numbers import cdouble
+from ..numeric.numbers import cdouble, ldouble
+from .utilities import double_to_Mathematica_string, working_text
 
 
 class Position(Enum):
@@ -23,6 +25,16 @@ class Position(Enum):
 
 
 UPPER, LOWER = Position.UPPER, Position.LOWER
+
+
+def position_of(given: object) -> Position:
+    """UPPER or LOWER, which SPINAS also writes as true and false."""
+    if isinstance(given, bool):
+        return UPPER if given else LOWER
+    if not isinstance(given, Position):
+        raise InputError(f"an index is UPPER or LOWER, not {excerpt(given)}")
+    return given
+
 
 _Self = TypeVar("_Self", bound="_Array")
 
@@ -41,7 +53,13 @@ class _Array:
         return array
 
     def get_conjugate(self: _Self) -> _Self:
+        """Each entry conjugated; nothing is transposed."""
         return self.of([x.conjugate() for x in self.entries])
+
+    def is_close(self: _Self, other: _Self, rtol: object = None) -> bool:
+        """Equal but for this share of the entries' size; by default, but for rounding. `==` is exact."""
+        allowed = (tolerance() if rtol is None else ldouble(rtol)) * sum(map(abs, (*self, *other))) / 2
+        return all(abs(x) <= allowed for x in self - other)
 
     def __iter__(self) -> Iterator[Complex]:
         return iter(self.entries)
@@ -71,11 +89,16 @@ class _Array:
 
 
 class CVector(_Array):
-    """Two complex numbers. `v * w` contracts without conjugating, and `v * m` takes v as a row."""
+    """Two complex numbers, one by one or in a list.
+
+    `v * w` contracts without conjugating, and `v * m` takes v as a row.
+    """
 
     __slots__ = ()
 
     def __init__(self, first: object = 0, second: object = 0) -> None:
+        if isinstance(first, Iterable) and not isinstance(first, str) and second == 0:
+            first, second = components(first, 2, "a CVector")
         self.entries = (cdouble(first), cdouble(second))
 
     def __getitem__(self, index: int) -> Complex:
@@ -91,7 +114,23 @@ class CVector(_Array):
         return self.__rmul__(other)
 
     def outer(self, other: CVector) -> CMatrix:
+        """The matrix of products, with nothing conjugated: |p>[p| is the momentum."""
         return CMatrix.of([x * y for x in self for y in other])
+
+    def get(self, index: int) -> Complex:
+        """Entry 0 or 1."""
+        return self.entries[_index(index)]
+
+    def to_string(self, which: int = 1) -> str:
+        """To the working digits: real and imaginary parts, or with which=2 sizes and phases in radians."""
+        if which == 1:
+            return _braces(f"({working_text(x.real)},{working_text(x.imag)})" for x in self)
+        phases = (0 if x == 0 else active_backend().function("log", x).imag for x in self)
+        return _braces(f"{working_text(abs(x))} exp(i * {working_text(y)} )" for x, y in zip(self, phases))
+
+    def to_Mathematica_string(self) -> str:
+        """A list, to the working digits."""
+        return _braces(_complex_text(x, double_to_Mathematica_string) for x in self)
 
 
 class CMatrix(_Array):
@@ -100,10 +139,10 @@ class CMatrix(_Array):
     __slots__ = ()
 
     def __init__(self, *given: Any) -> None:
-        if len(given) == 2 and isinstance(given[1], Position):
+        if len(given) == 2 and isinstance(given[1], (Position, bool)):
             momentum = tuple(map(cdouble, components(given[0], 4, "the momentum")))
             a, b, c, d = matrix_of(momentum, active_backend().i)
-            self.entries = (d, -b, -c, a) if given[1] is UPPER else (a, b, c, d)
+            self.entries = (d, -b, -c, a) if position_of(given[1]) is UPPER else (a, b, c, d)
         elif len(given) in (0, 4):
             self.entries = tuple(map(cdouble, given or (0,) * 4))
         else:
@@ -122,10 +161,51 @@ class CMatrix(_Array):
             return CMatrix.of((a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h))
         return self.__rmul__(other)
 
+    def get(self, row: int, column: int) -> Complex:
+        """An entry; rows and columns count from 0."""
+        return self[_index(row), _index(column)]
+
     def get_det(self) -> Complex:
-        a, b, c, d = self.entries
-        return a * d - b * c
+        """The determinant, as a complex number."""
+        return determinant(self.entries)
 
     def get_transpose(self) -> CMatrix:
+        """Rows become columns; nothing is conjugated."""
         a, b, c, d = self.entries
         return CMatrix.of((a, c, b, d))
+
+    def to_string(self) -> str:
+        """Row by row, to the working digits."""
+        return self._text(working_text)
+
+    def to_Mathematica_string(self) -> str:
+        """A list of rows, to the working digits."""
+        return self._text(double_to_Mathematica_string)
+
+    def _text(self, real_text: Callable[[object], str]) -> str:
+        texts = [_complex_text(x, real_text) for x in self]
+        return _braces((_braces(texts[:2]), _braces(texts[2:])))
+
+
+def det(matrix: CMatrix) -> Complex:
+    """The determinant, as a complex number."""
+    return matrix.get_det()
+
+
+def outer(column: CVector, row: CVector) -> CMatrix:
+    """The matrix of products, with nothing conjugated: outer(p.rangle(), p.lsquare()) is p.lmat()."""
+    return column.outer(row)
+
+
+def _index(index: int) -> int:
+    if index not in (0, 1):
+        raise InputError(f"a spinor index is 0 or 1, not {excerpt(index)}")
+    return int(index)
+
+
+def _braces(items: Iterable[str]) -> str:
+    return "{ " + " , ".join(items) + " }"
+
+
+def _complex_text(value: Complex, real_text: Callable[[object], str]) -> str:
+    return f"{real_text(value.real)} + I * {real_text(value.imag)}"

@@ -2,29 +2,32 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
-from ..errors import InputError
+from ..errors import InputError, OffShellError, excerpt
 from ..kinematics.complex_legs import LegSpinors, determinant
 from ..kinematics.complex_momentum import complex_mass
 from ..kinematics.momentum import Momentum, components, dot
 from ..kinematics.point import Point
 from ..numeric.backend import Complex, Real
 from ..numeric.context import PerPrecision
-from ..numeric.numbers import Exact, cdouble, exact
+from ..numeric.numbers import Exact
 from . import generators
 from .complex_basis import azimuth, points_backward
-from .linear import LOWER, UPPER, CMatrix, CVector, Position
+from .generator_names import NamedGenerators
+from .given_spinors import exact_spinors, rounded_spinors
+from .linear import LOWER, UPPER, CMatrix, CVector, Position, position_of
 from .state import State, state_of_momentum, state_of_spinors
 
 
-class Particle:
+class Particle(NamedGenerators):
     """A massive or massless particle. Masses and momenta are in GeV, may be complex, and are kept as given.
 
     A massive particle's spinors take a doubled spin, ±1, and UPPER (the default) or LOWER.
-    A massless particle's take no argument.
+    A massless particle's take no argument. Particle(momentum, mass) sets both at once.
     """
 
     state: PerPrecision[State]
@@ -33,8 +36,12 @@ class Particle:
     _point: tuple[Point, tuple[Particle, ...]] | None = None
     _spinors: Callable[[], LegSpinors] | None = None
 
-    def __init__(self, mass: object = 0) -> None:
+    def __init__(self, mass: Any = 0, momentum: Any = None) -> None:
+        if isinstance(mass, Iterable) and not isinstance(mass, str):  # SPINAS has the momentum first
+            mass, momentum = 0 if momentum is None else momentum, mass
         self.set_mass(mass)
+        if momentum is not None:
+            self.set_momentum(momentum)
 
     @classmethod
     def from_spinors(cls, rangle: Iterable[Any], rsquare: Iterable[Any], mass: object = None) -> Particle:
@@ -43,15 +50,12 @@ class Particle:
         A massless one takes two components each. A massive one takes two spinors each, with the UPPER
         spins -1 and +1, or a CMatrix with those columns. Its mass is <p^+ p^->, and [p^- p^+] must equal it.
         """
-        angles, (a, b, c, d) = _spinor_pair(rangle, "|p>", -1), _spinor_pair(rsquare, "|p]", 1)
-        if not any(angles) or not any((a, b, c, d)):
-            raise InputError("a particle's spinors cannot be zero")
-        particle = cls()
+        particle, spinors = cls(), exact_spinors(rangle, rsquare)
         # A negative mass is as good as any complex one here: it is the sign of one pair of spinors.
-        particle.mass = determinant(angles) if mass is None else complex_mass(mass)
-        if not particle.mass and any((*angles[2:], a, b)):
+        particle.mass = determinant(spinors.angles) if mass is None else complex_mass(mass)
+        if not particle.mass and any((*spinors.angles[2:], *spinors.duals[2:])):
             raise InputError("these spinors have no mass; give a massless particle one spinor of each kind")
-        particle.follow_spinors(partial(_rounded, LegSpinors(angles, (-d, c, b, -a))))
+        particle.follow_spinors(partial(rounded_spinors, spinors))
         return particle
 
     def set_mass(self, mass: object) -> None:
@@ -98,9 +102,33 @@ class Particle:
         point, particles = self._point
         return State(point.momenta_for(tuple(p.mass for p in particles))[particles.index(self)], mass)
 
-    def get_momentum(self) -> Momentum:
-        """(E, px, py, pz) in GeV, at the working precision."""
-        return self.state().momentum
+    @overload
+    def get_momentum(self) -> Momentum: ...
+    @overload
+    def get_momentum(self, mu: int) -> Real | Complex: ...
+    def get_momentum(self, mu: int | None = None) -> Any:
+        """(E, px, py, pz) in GeV at the working precision, or its component mu, from 0 to 3."""
+        if mu is None:
+            return self.state().momentum
+        if mu not in range(4):
+            raise InputError(f"a momentum's components count from 0 to 3, not {excerpt(mu)}")
+        return self.state().momentum[int(mu)]
+
+    def update(self) -> None:
+        """Refuse a momentum that is off shell. Never needed: the spinors follow every change."""
+        self.state()
+
+    def test_angles(self) -> bool:
+        """Whether the spinors, and so the angles in them, give back the momentum but for rounding."""
+        try:
+            state = self.state()
+        except OffShellError:
+            return False
+        return CMatrix.of(state.spinors.matrix()).is_close(CMatrix(state.momentum, LOWER))
+
+    def usage(self, message: str = "") -> None:
+        """Print a message, and how to ask for spinors."""
+        print(message, inspect.getdoc(Particle), sep="\n")
 
     def dot(self, other: Particle) -> Real | Complex:
         """The product of the two momenta in GeV², in the metric (+, -, -, -). Nothing is conjugated."""
@@ -132,8 +160,7 @@ class Particle:
 
     def spinor(self, angle: bool, left: bool, spin: int | None, position: Position) -> CVector:
         """An angle or square, left or right spinor, in √GeV."""
-        if not isinstance(position, Position):
-            raise InputError(f"a spin index is UPPER or LOWER, not {position!r}")
+        position = position_of(position)
         if not self.mass:
             if spin is not None or position is LOWER:
                 raise InputError("a massless particle's spinors have no spin index")
@@ -142,6 +169,27 @@ class Particle:
             raise InputError(f"a massive particle's spinor needs a doubled spin, +1 or -1, not {spin!r}")
         assert spin is not None
         return self.state().spinor(angle, left, spin, position)
+
+    def rangle_matrix(self, position: Position = UPPER) -> CMatrix:
+        """|p> of a massive particle, with a column for each spin: -1/2, and then +1/2."""
+        return self._spinor_matrix(True, False, position)
+
+    def langle_matrix(self, position: Position = UPPER) -> CMatrix:
+        """<p| of a massive particle, with a column for each spin: -1/2, and then +1/2."""
+        return self._spinor_matrix(True, True, position)
+
+    def rsquare_matrix(self, position: Position = UPPER) -> CMatrix:
+        """|p] of a massive particle, with a column for each spin: -1/2, and then +1/2."""
+        return self._spinor_matrix(False, False, position)
+
+    def lsquare_matrix(self, position: Position = UPPER) -> CMatrix:
+        """[p| of a massive particle, with a column for each spin: -1/2, and then +1/2."""
+        return self._spinor_matrix(False, True, position)
+
+    def _spinor_matrix(self, angle: bool, left: bool, position: Position) -> CMatrix:
+        if not self.mass:
+            raise InputError("a massless particle has one spinor of each kind, and no matrix of spins")
+        return self.state().spinor_matrix(angle, left, position_of(position))
 
     def lorentz_generator(self, component: str, spinor: str = "rangle") -> CMatrix:
         """The generator "3", "+" or "-" that acts from the left on the named spinor's Lorentz index."""
@@ -153,10 +201,10 @@ class Particle:
 
     def spin_generator(self, component: str, position: Position = UPPER) -> CMatrix:
         """The generator "3", "+" or "-" that acts from the right on a spin index: -1/2 first, then +1/2."""
-        if not self.mass:
-            raise InputError("a massless particle has no spin generators")
         state = self.state()
-        return generators.spin_generator(azimuth(state.momentum, state.is_real), component, position)
+        return generators.spin_generator(
+            azimuth(state.momentum, state.is_real), component, position_of(position)
+        )
 
     def __copy__(self) -> Particle:
         """The copy keeps today's momentum, and no longer follows the original."""
@@ -174,26 +222,3 @@ class Particle:
             return f"Particle(mass={self.mass}, from spinors)"
         momentum = f", momentum=({', '.join(map(str, self._given))})" if self._given else ""
         return f"Particle(mass={self.mass}{momentum})"
-
-
-def _spinor_pair(given: Iterable[Any], name: str, helicity: int) -> tuple[Exact, ...]:
-    """The entries for the spin -1, and then +1. A single spinor stands at its helicity."""
-    first, second = _two_items(given, name)
-    if any(isinstance(x, Iterable) and not isinstance(x, str) for x in (first, second)):
-        entries = (*components(first, 2, name), *components(second, 2, name))
-    else:
-        entries = components((first, second, 0, 0) if helicity < 0 else (0, 0, first, second), 4, name)
-    return tuple(map(exact, entries))
-
-
-def _two_items(given: Iterable[Any], name: str) -> tuple[Any, ...]:
-    if isinstance(given, CMatrix):
-        return given.entries[::2], given.entries[1::2]
-    items = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else ()
-    if len(items) != 2:
-        raise InputError(f"{name} needs two components, or for a massive particle two spinors")
-    return items
-
-
-def _rounded(spinors: LegSpinors) -> LegSpinors:
-    return LegSpinors(*(tuple(map(cdouble, entries)) for entries in spinors))

@@ -6,12 +6,14 @@ from enum import Enum
 
 from ..errors import InputError
 from ..numeric.backend import Complex
-from .linear import LOWER, UPPER, Position
+from .linear import LOWER, UPPER, Position, position_of
 from .particle import Particle
 from .state import State
 
 
 class Bracket(Enum):
+    """The kind of spinor with which a product starts."""
+
     ANGLE = "angle"
     SQUARE = "square"
 
@@ -28,7 +30,9 @@ class SProduct:
     """
 
     def __init__(self, bracket: Bracket, *parts: Particle | Position) -> None:
-        rest = list(parts)
+        if isinstance(bracket, bool):  # SPINAS defines ANGLE and UPPER as true
+            bracket = ANGLE if bracket else SQUARE
+        rest = [position_of(part) if isinstance(part, bool) else part for part in parts]
         right_position = rest.pop() if len(rest) > 2 and isinstance(rest[-1], Position) else UPPER
         left_position = rest.pop(1) if len(rest) > 2 and isinstance(rest[1], Position) else UPPER
         self._particles = [part for part in rest if isinstance(part, Particle)]
