@@ -43,10 +43,12 @@ class Process(Drivers):
 
     @staticmethod
     def get_num_spin_loops(*spins: Any, total: int | Sequence[int] = 2) -> int:
+        """How many ways there are to share these spin components out among spinors."""
         return len(assignments(spins, total))
 
     @staticmethod
     def get_spin_normalization(*spins: Any, total: int | Sequence[int] = 2) -> Real:
+        """The factor of the sum over that loop: one over the root of its length."""
         return 1 / sqrt(ldouble(len(assignments(spins, total))))
 
     @staticmethod
