@@ -27,6 +27,7 @@ def backend_of(value: object) -> Backend | None:
 
 
 def is_complex(value: object) -> bool:
+    """Whether a number has a complex type, whatever its imaginary part is."""
     backend = backend_of(value)
     if backend is not None:
         return hasattr(value, "_mpc_") or isinstance(value, backend.complex_type)

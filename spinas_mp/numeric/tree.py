@@ -63,8 +63,9 @@ class Tree:
             and (operation not in ("sqrt", "log") or operands[0].sign >= 0)
         )
         if operation in _EXPONENTIALS:
-            size = self._estimate(self._guard)
-            self.height = max(self.height, abs(binary_exponent(to_rational(abs(size) or 1))))
+            with locked_precision(bits=_WORD, backend="gmpy2"):
+                size = to_rational(abs(self._estimate(self._guard)) or 1)
+            self.height = max(self.height, abs(binary_exponent(size)))
 
     def parts(self, is_done: Callable[[Tree], bool] = lambda part: False) -> Iterator[Tree]:
         """Each part once, after its operands. Those that are done are left out, with their operands."""
@@ -124,7 +125,7 @@ class Tree:
         if operation == "complex":
             return operands[0] + backend.i * operands[1]
         if operation == "**":
-            return operands[0] ** int(self._operands[1].rational)
+            return _power(operands[0], int(self._operands[1].rational))
         if operation == "ball":
             return operands[0] + backend.around_zero(operands[1])
         if operands:
@@ -195,6 +196,14 @@ class Tree:
         if self._operation in (*OPERATORS, "**"):
             return f"({operands[0]} {self._operation} {operands[1]})"
         return f"{self._operation}({operands[0]})" if operands else self._operation
+
+
+def _power(base: Real | Complex, exponent: int) -> Real | Complex:
+    """By repeated squaring: flint's own power of a real ball that holds zero is not a number."""
+    value = base
+    for bit in f"{exponent:b}"[1:]:
+        value = value * value * base if bit == "1" else value * value
+    return value
 
 
 def _rebuilt(kind: type[Tree], rows: list[tuple[Rational | None, str, list[int]]]) -> Tree:

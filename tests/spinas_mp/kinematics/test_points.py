@@ -118,7 +118,7 @@ def test_both_methods_give_the_same_digits_in_the_corners(name, p_in, cos):
         (lambda: Point.centre_of_momentum(float("nan"), 0), "not a finite number"),
         (lambda: sm.process(WW, mh=-1), "negative"),
         (lambda: sm.process(WW, sw=1), "between 0 and 1"),
-        (lambda: sm.process(WW, mz=91), "cannot be set"),
+        (lambda: sm.process(WW, v=246), "cannot be set"),
     ],
 )
 def test_bad_input_names_its_cause(make, cause, each_backend):
