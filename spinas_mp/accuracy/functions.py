@@ -13,8 +13,8 @@ from ..numeric.context import FLOAT_FORMATS, active_backend, locked_precision
 from ..numeric.conversion import backend_of, is_complex, to_rational
 from ..numeric.decimals import read_rational
 from ..numeric.numbers import Exact, number
-from .refine import Sample, joined, refine
-from .result import Result, correct_digits
+from .refine import Sample, refine
+from .result import Result, correct_digits, joined
 
 TRUE_DIGITS = 45  # more than any hardware format holds
 
@@ -43,7 +43,7 @@ def evaluate(
 
     It returns a Result, or a list or dict of them if the function returns one. With backend="flint" the
     digits are proven. It raises PrecisionError at `max_digits` working digits: by default, 20,000 more
-    than were asked for.
+    than the digits and the scales of the inputs call for.
     """
     if not callable(function):
         raise InputError("evaluate needs a function of no arguments, such as lambda: process.amp2()")
@@ -84,6 +84,7 @@ def _entries(returned: Any) -> Sequence[Any]:
 
 
 def rounded_texts(constants: Sequence[Exact], digits: int) -> list[str]:
+    """Constants, correctly rounded."""
     return [str(result) for result in evaluate(lambda: [x() for x in constants], digits, backend="gmpy2")]
 
 

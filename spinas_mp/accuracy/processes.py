@@ -12,8 +12,9 @@ from ..amplitudes.model_process import ModelProcess
 from ..kinematics.point import Point
 from ..numeric.backend import Rational, Real
 from ..numeric.context import LOCK, active_backend, working_bits
-from .refine import MARGIN_BITS, Sample, joined, refine
-from .result import Result
+from .refine import Sample, refine
+from .result import Result, joined
+from .settle import MARGIN_BITS
 
 Helicities = tuple[int, ...]
 

@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ..errors import InputError, OffShellError, PrecisionError, UnresolvedError
-from ..numeric.backend import Rational, Real
+from ..numeric.backend import Backend, Rational, Real
 from ..numeric.context import (
+    BOUNDARY,
     MAX_BITS,
-    active_backend,
+    backend_named,
     bits_for,
     digits_for,
     locked_precision,
     recording_heights,
     spread_bits,
 )
-from ..numeric.decimals import binary_exponent, read_rational, rounded_text
-from .result import Part, Result, correct_digits
+from .result import Result
+from .settle import GUARD_BITS, MARGIN_BITS, Estimate, bits_needed, is_stalled, settle
 
 MAX_DIGITS = 50_000
-MAX_EXTRA_DIGITS = 20_000  # how far the working precision may rise above the digits asked for
-MARGIN_BITS = 16  # between the size of a value's terms and the rounding error that they are trusted to
+MAX_EXTRA_DIGITS = 20_000  # how far the working precision may rise above what the digits and a zero need
 
-_GUARD_BITS = 80
-_BLACK_BOX_STEP, _BLACK_BOX_FLOOR = 1024, 4096
-_TWO = mpq(2)
+_HIGHEST = MAX_BITS // 2  # points and constants need room above the working precision
+_STEP = 32  # the least rise, on top of the inputs' spread; it doubles with each round that fails
+_BLACK_BOX_STEP = 1024  # the same where the sizes of the terms are unknown: a term this small is noticed
+_BLACK_BOX_FLOOR = 4096  # how much longer a black box's zero must last, and the least for any pole
+_WORD = 64  # precisions are multiples of this, so that folded constants are reused
 
 
 class Sample(NamedTuple):
@@ -37,23 +40,19 @@ class Sample(NamedTuple):
     sizes: Callable[[], Sequence[Real]] | None = None
 
 
-class _Estimate(NamedTuple):
-    """One value at one precision."""
-
-    bits: int
-    value: Rational
-    radius: Rational | None  # of its ball, or from its size; None for a black box
-
-
 def check_digits(digits: object) -> int:
+    """The number of digits asked for, unless it is not a whole number within the limit."""
     if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
         raise InputError(f"digits must be a whole number from 1 to the limit of {MAX_DIGITS}, not {digits!r}")
     return digits
 
 
 def zero_floor(digits: int, spread: int, legs: int = 4) -> int:
-    """The precision at which what is still noise counts as zero: no power of the scales is that small."""
-    return bits_for(digits) + _GUARD_BITS + 2 * (max(legs, 4) + 1) * spread
+    """The precision at which what is still noise counts as zero.
+
+    No tree amplitude is suppressed by more than legs + 1 powers of the scales, nor its square by twice that.
+    """
+    return bits_for(digits) + GUARD_BITS + 2 * (max(legs, 4) + 1) * spread
 
 
 def refine(
@@ -66,120 +65,136 @@ def refine(
     guard: int = 0,
 ) -> list[Result]:
     """A Result for each value that `compute` returns. `guard` starts that many digits higher."""
-    base = bits = bits_for(check_digits(digits) + guard) + _GUARD_BITS
+    first = bits_for(check_digits(digits) + guard) + GUARD_BITS
     if max_digits is not None and (not isinstance(max_digits, int) or max_digits <= digits):
         raise InputError(f"max_digits must be a whole number above the {digits} digits asked for")
-    cap = min(MAX_BITS // 2, bits_for(max_digits or digits + MAX_EXTRA_DIGITS))
-    results: dict[int, Result] = {}
-    earlier: list[_Estimate] | None = None
-    black_box, spread, rounds, too_rough = False, 0, 0, None
-    while bits <= cap:
-        with locked_precision(bits=bits, backend=backend), recording_heights() as heights:
-            balls = active_backend().balls
+    limit = None if max_digits is None else bits_for(max_digits)
+    return _Climb(compute, digits, backend_named(backend), legs, first, limit).run(first)
+
+
+@dataclass
+class _Climb:
+    """One way up through the precisions, and what it has learnt."""
+
+    compute: Callable[[], Sample]
+    digits: int
+    backend: Backend
+    legs: int
+    first: int  # the bits that would do if none were lost
+    limit: int | None  # on the bits, from the caller or from the digits that raw momenta have
+    results: dict[int, Result] = field(default_factory=dict)
+    earlier: list[Estimate] | None = None  # of the round before
+    spread: int = 0
+    black_box: bool = False
+    on_boundary: bool = False  # whether the last round took a branch on what may be noise
+    failures: int = 0
+
+    @property
+    def floor(self) -> int:
+        return zero_floor(self.digits, self.spread, self.legs) + _BLACK_BOX_FLOOR * self.black_box
+
+    @property
+    def cap(self) -> int:
+        return min(_HIGHEST, self.limit or self.floor + bits_for(MAX_EXTRA_DIGITS))
+
+    def run(self, bits: int) -> list[Result]:
+        too_rough = None
+        while bits <= self.cap:
             try:
-                black_box, latest = _estimates(compute(), bits, with_sizes=earlier is not None)
+                latest = self._estimates(bits)
             except UnresolvedError:
-                if bits >= max(zero_floor(digits, spread_bits(heights), legs), _BLACK_BOX_FLOOR):
-                    raise
-                latest = None
+                if bits < max(self.floor, _BLACK_BOX_FLOOR):  # more digits may show that it is no pole
+                    self.earlier, bits = None, self._capped(max(self.floor, 2 * bits), bits)
+                    continue
+                if self.on_boundary and self.backend.encloses:
+                    return self._on_the_boundary(bits, [])
+                raise
             except OffShellError as error:  # raw momenta may still have enough digits for a smaller step
-                if not earlier or bits - earlier[0].bits < 64:
+                if not self.earlier or bits - self.earlier[0].bits < _WORD:
                     raise
-                too_rough, cap = error, (bits + earlier[0].bits) // 2
-                bits = cap
+                too_rough = error
+                self.limit = bits = (bits + self.earlier[0].bits) // 2
                 continue
-        spread = max(spread, spread_bits(heights))
-        floor = zero_floor(digits, spread, legs) + _BLACK_BOX_FLOOR * black_box
-        wanted = bits + (_BLACK_BOX_STEP + 4 * spread if black_box and not balls else 32 + spread) * 2**rounds
-        if latest is None:
-            wanted = max(floor, 2 * bits)
-        elif balls or earlier is not None:
-            if earlier is not None and len(earlier) != len(latest):
-                raise InputError("the function returns a different number of values at each precision")
-            rounds += 1
-            for index in set(range(len(latest))) - results.keys():
-                new, old = latest[index], None if balls or earlier is None else earlier[index]
-                if result := _settle(new, old, digits, floor):
-                    results[index] = result
-                else:
-                    wanted = max(wanted, _needed(new, old, base, floor))
-            if len(results) == len(latest):
-                return [results[index] for index in range(len(latest))]
-        wanted += -wanted % 64  # few different precisions, so that folded constants are reused
-        ceiling = cap - _BLACK_BOX_STEP if bits < cap - _BLACK_BOX_STEP else cap  # leave room to confirm
-        earlier, bits = latest, wanted if bits == cap else min(wanted, ceiling)
-    raise too_rough or PrecisionError(
-        f"{digits} digits were not reached at the cap of {digits_for(cap)} working digits: the value "
-        "cancels beyond that, sits on a pole, or depends on an input that is not exact"
-    )
-
-
-def _needed(new: _Estimate, old: _Estimate | None, base: int, floor: int) -> int:
-    """The bits to try next for a value that is still open, as far as these estimates tell."""
-    if new.radius is None:
-        assert old is not None
-        return floor if abs(new.value) <= abs(old.value) * _TWO ** (32 + old.bits - new.bits) else 0
-    if abs(new.value) <= new.radius:
-        return min(floor, 4 * new.bits) if old is None else floor
-    return base + new.bits + binary_exponent(new.radius / abs(new.value))
-
-
-def _estimates(sample: Sample, bits: int, with_sizes: bool) -> tuple[bool, list[_Estimate]]:
-    backend = active_backend()
-    if not all(map(backend.is_finite, sample.values)):
-        raise UnresolvedError("the value is not a finite number at any precision: the point is on a pole")
-    radii: Sequence[Rational | None] = [None] * len(sample.values)
-    if backend.balls:
-        radii = [backend.radius(value) for value in sample.values]
-    elif sample.sizes is not None and with_sizes:
-        unit = _TWO ** (MARGIN_BITS - bits)
-        radii = [backend.to_rational(size) * unit for size in sample.sizes()]
-    return sample.sizes is None, [
-        _Estimate(bits, backend.to_rational(x), r) for x, r in zip(sample.values, radii)
-    ]
-
-
-def _settle(new: _Estimate, old: _Estimate | None, digits: int, floor: int) -> Result | None:
-    """The result, if these estimates decide it. Only a ball needs no older one."""
-    bits, value, radius = new
-    drift = mpq(0) if old is None else abs(value - old.value)
-    if radius is None:
-        assert old is not None
-        radius = drift + abs(value) * _TWO**-old.bits
-        lost = digits_for(old.bits) - correct_digits(radius, value, digits_for(old.bits))
-        # Noise shrinks as the precision grows; the root of noise shrinks more slowly.
-        shrinking = _TWO ** (32 + old.bits - bits if old.bits < floor else (old.bits - bits) // 4)
-        vanishes = abs(value) <= abs(old.value) * shrinking
-        bound = max(abs(value), abs(old.value) * shrinking) or _TWO ** (_GUARD_BITS - bits)
-        exhausted = bits >= floor if vanishes else old.bits >= floor
-    else:
-        trusted = digits_for(bits - (0 if old is None else MARGIN_BITS))
-        lost = trusted - correct_digits(radius, value, trusted)
-        vanishes, bound, exhausted = abs(value) <= radius, abs(value) + radius, bits >= floor or not radius
-
-    def result(text: str, proven: bool, bound: str | None = None) -> Result:
-        ends = (
-            (rounded_text(value - radius, digits, "down"), rounded_text(value + radius, digits, "up"))
-            if old is None
-            else ()
-        )
-        return Result(
-            (Part(text, bound, *ends),), digits, proven, digits_for(bits), 0 if bound else round(lost)
+            still_open = self._settle(latest, bits)
+            if not still_open:
+                return [self.results[index] for index in range(len(latest))]
+            if self._is_beyond_proof(still_open, bits):
+                return self._on_the_boundary(bits, latest)
+            self.earlier, bits = latest, self._capped(self._next_bits(still_open, bits), bits)
+        raise too_rough or PrecisionError(
+            f"{self.digits} digits were not reached at the cap of {digits_for(self.cap)} working digits: "
+            "the value cancels beyond that, sits on a pole, or depends on an input that is not exact"
         )
 
-    if vanishes:
-        return result("0", old is None, rounded_text(bound, 1, "up")) if exhausted else None
-    low, high = (rounded_text(value + sign * max(radius, drift), digits) for sign in (-1, 1))
-    if low == high:
-        return result(low, old is None)
-    if exhausted and drift * _TWO ** (bits_for(digits) + MARGIN_BITS) < abs(value):
-        tie = (read_rational(low) + read_rational(high)) / 2
-        if abs(value - tie) <= radius < abs(value) * _TWO ** -(bits_for(digits) + floor // 4):
-            return result(rounded_text(tie, digits), proven=False)
-    return None
+    def _estimates(self, bits: int) -> list[Estimate]:
+        backend = self.backend
+        with locked_precision(bits=bits, backend=backend), recording_heights() as heights:
+            try:
+                sample = self.compute()
+                if not all(map(backend.is_finite, sample.values)):
+                    raise UnresolvedError(
+                        "the value is not a finite number at any precision: the point is on a pole"
+                    )
+                radii = self._radii(sample, bits)
+            finally:
+                self.spread = max(self.spread, spread_bits(heights))
+                self.on_boundary = BOUNDARY in heights
+        self.black_box = sample.sizes is None
+        return [
+            Estimate(bits, backend.to_rational(x), r, backend.balls) for x, r in zip(sample.values, radii)
+        ]
 
+    def _radii(self, sample: Sample, bits: int) -> Sequence[Rational]:
+        if self.backend.balls:
+            return [self.backend.radius(value) for value in sample.values]
+        if sample.sizes is None or self.earlier is None:  # the first round is only there to be compared with
+            return [None] * len(sample.values)
+        unit = mpq(2) ** (MARGIN_BITS - bits)
+        return [self.backend.to_rational(size) * unit for size in sample.sizes()]
 
-def joined(real: Result, imag: Result) -> Result:
-    """A complex result from its parts."""
-    working, lost = max(real.working_digits, imag.working_digits), max(real.digits_lost, imag.digits_lost)
-    return Result(real.parts + imag.parts, real.digits, real.proven and imag.proven, working, lost)
+    def _settle(self, latest: list[Estimate], bits: int) -> list[tuple[Estimate, Estimate | None]]:
+        """Keep the results that are decided. Return the other estimates, each with the one before it."""
+        if self.earlier is not None and len(self.earlier) != len(latest):
+            raise InputError("the function returns a different number of values at each precision")
+        # A branch taken as if on its boundary counts only at the floor, as any zero does.
+        trusted = not self.on_boundary or self.backend.encloses or bits >= self.floor
+        still_open = []
+        for index in set(range(len(latest))) - self.results.keys():
+            new, old = latest[index], self.earlier[index] if self.earlier else None
+            if trusted and (result := settle(new, old, self.digits, self.floor)) is not None:
+                self.results[index] = result
+            else:
+                still_open.append((new, old))
+        return still_open
+
+    def _next_bits(self, still_open: list[tuple[Estimate, Estimate | None]], bits: int) -> int:
+        blind = self.black_box and not self.backend.balls
+        rise = (_BLACK_BOX_STEP + 4 * self.spread if blind else _STEP + self.spread) << self.failures
+        self.failures += self.backend.balls or self.earlier is not None
+        needs = (bits_needed(new, old, self.first, self.floor) for new, old in still_open)
+        return max(bits + rise, self.floor * self.on_boundary, *needs)
+
+    def _capped(self, wanted: int, bits: int) -> int:
+        """Stop once short of the cap, so that there is room to confirm; then at it; then give up."""
+        wanted += -wanted % _WORD
+        cap = self.cap
+        if bits >= cap:
+            return cap + 1
+        return min(wanted, cap - _BLACK_BOX_STEP if bits < cap - _BLACK_BOX_STEP else cap)
+
+    def _is_beyond_proof(self, still_open: list[tuple[Estimate, Estimate | None]], bits: int) -> bool:
+        """Whether the balls are wide only because they enclose both sides of a branch."""
+        if not (self.on_boundary and self.backend.encloses and bits >= self.floor):
+            return False
+        return all(is_stalled(new, old) for new, old in still_open)
+
+    def _on_the_boundary(self, bits: int, enclosures: list[Estimate]) -> list[Result]:
+        """Estimate what is open by taking the boundary as exact, and keep the intervals that hold anyway."""
+        again = replace(self, backend=self.backend.estimating, results=dict(self.results), earlier=None)
+        again.failures = 0
+        results = again.run(bits)
+        for index in set(range(len(results))) - self.results.keys():
+            lower, upper = enclosures[index].interval(self.digits) if enclosures else (None, None)
+            part = replace(results[index].parts[0], lower=lower, upper=upper)
+            results[index] = replace(results[index], parts=(part,), proven=False)
+        return results

@@ -88,3 +88,9 @@ def correct_digits(error: Rational, size: Rational, most: float) -> float:
     if not error:
         return most
     return min(most, max(0.0, -log10(abs(error / size)))) if size else 0.0
+
+
+def joined(real: Result, imag: Result) -> Result:
+    """A complex result from its parts."""
+    working, lost = max(real.working_digits, imag.working_digits), max(real.digits_lost, imag.digits_lost)
+    return Result(real.parts + imag.parts, real.digits, real.proven and imag.proven, working, lost)

@@ -37,6 +37,11 @@ class Backend(ABC):
     balls = False  # whether numbers carry a guaranteed error radius
     encloses = False  # whether a branch that balls leave open must enclose both of its sides
 
+    @property
+    def estimating(self) -> Backend:
+        """The same numbers, except that a branch which may be on its boundary is taken to be on it."""
+        return self
+
     @abstractmethod
     def bits(self) -> int:
         """The working precision."""
@@ -54,7 +59,8 @@ class Backend(ABC):
         """The exact value of a finite number, or of a ball's midpoint."""
 
     @abstractmethod
-    def is_finite(self, value: Real | Complex) -> bool: ...
+    def is_finite(self, value: Real | Complex) -> bool:
+        """False for NaN and the infinities."""
 
     @abstractmethod
     def sqrt(self, value: Real) -> Real:
@@ -65,9 +71,11 @@ class Backend(ABC):
         """One of sqrt (complex), sin, cos, atan, sinh, cosh, exp and log."""
 
     @abstractmethod
-    def pi(self) -> Real: ...
+    def pi(self) -> Real:
+        """π at the working precision."""
 
     def abs2(self, value: Complex) -> Real:
+        """The square of the modulus."""
         real, imag = value.real, value.imag
         return real * real + imag * imag
 

@@ -38,8 +38,8 @@ def side(value: Real, scale: Real, noise: Real | None = None) -> int | None:
     note_boundary()
     if not backend.balls:
         return 0
-    # A ball is noise if it is narrow. The root of noise, and the root of that, count too.
-    return 0 if not backend.encloses and abs(value) ** 4 < abs(scale) ** 4 * tolerance() else None
+    root = backend.sqrt  # a ball is noise if it is narrow, or the root of such a ball, or the root of that
+    return 0 if not backend.encloses and abs(value) < scale * root(root(tolerance())) else None
 
 
 def step(value: Real, scale: Real) -> Real:

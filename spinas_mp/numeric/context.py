@@ -21,7 +21,7 @@ BACKENDS = ("mpmath", "gmpy2", "flint")
 MAX_BITS = 2**22
 FLOAT_FORMATS = {"float": 24, "double": 53, "long double": 64, "quad": 113}
 
-BOUNDARY = 0  # among the heights, which are all positive: a branch met a value that may be noise
+BOUNDARY = -1  # stands among the heights when a branch met a value that may be noise
 
 T = TypeVar("T")
 
@@ -38,10 +38,12 @@ _state = _ThreadState()
 
 
 def active_backend() -> Backend:
+    """This thread's number library."""
     return _state.backend
 
 
 def working_bits() -> int:
+    """The working precision."""
     return _state.backend.bits()
 
 
@@ -51,15 +53,18 @@ def pole_noise() -> Real:
 
 
 def bits_for(digits: int) -> int:
+    """The bits that hold this many decimal digits, as mpmath counts them."""
     return int(libmp.dps_to_prec(digits))
 
 
 def digits_for(bits: int) -> int:
+    """The decimal digits that this many bits hold, as mpmath counts them."""
     return int(libmp.prec_to_dps(bits))
 
 
 @cache
 def backend_named(name: str) -> Backend:
+    """One of BACKENDS, imported when it is first needed."""
     if name not in BACKENDS:
         raise InputError(f"unknown back end {name!r}; {suggestion(str(name), BACKENDS)}")
     backend: Backend = importlib.import_module(f".{name}_backend", __package__).BACKEND
@@ -68,9 +73,13 @@ def backend_named(name: str) -> Backend:
 
 @contextmanager
 def precision(
-    digits: int | None = None, *, bits: int | None = None, backend: str | None = None
+    digits: int | None = None, *, bits: int | None = None, backend: str | Backend | None = None
 ) -> Iterator[None]:
-    """Work at this many decimal digits, or bits, on a back end. What is left out is kept from outside."""
+    """Work at this many decimal digits, or bits, on a back end. What is left out is kept from outside.
+
+    It rounds to nearest. mpmath and flint have one precision for all threads, so blocks that are open in
+    several threads at once disturb each other; `evaluate` is safe.
+    """
     if digits is not None and bits is not None:
         raise InputError("give the precision as digits or as bits, not both")
     given = bits if digits is None else digits
@@ -80,22 +89,24 @@ def precision(
         bits = working_bits() if digits is None else bits_for(min(digits, MAX_BITS))
     if not 2 <= bits <= MAX_BITS:
         raise InputError(f"the working precision must lie between 2 and {MAX_BITS} bits")
-    inner = _state.backend if backend is None else backend_named(backend)
+    backend = _state.backend if backend is None else backend
+    inner = backend if isinstance(backend, Backend) else backend_named(backend)
+    mode = mpmath.mp._prec_rounding  # the only way to the rounding mode that every version of mpmath has
     with LOCK:
-        outer, outer_mpmath, working = _state.backend, mpmath.mp.prec, inner.working(bits)
-        _state.backend, mpmath.mp.prec = inner, bits
+        outer, working = (_state.backend, mpmath.mp.prec, mode[1]), inner.working(bits)
+        _state.backend, mpmath.mp.prec, mode[1] = inner, bits, libmp.round_nearest
         working.__enter__()
     try:
         yield
     finally:
         with LOCK:
             working.__exit__(None, None, None)
-            _state.backend, mpmath.mp.prec = outer, outer_mpmath
+            _state.backend, mpmath.mp.prec, mode[1] = outer
 
 
 @contextmanager
 def locked_precision(
-    digits: int | None = None, *, bits: int | None = None, backend: str | None = None
+    digits: int | None = None, *, bits: int | None = None, backend: str | Backend | None = None
 ) -> Iterator[None]:
     """For our own blocks, which no other thread may disturb. A user's block may wait for threads."""
     with LOCK, precision(digits, bits=bits, backend=backend):
@@ -103,6 +114,7 @@ def locked_precision(
 
 
 def is_recording() -> bool:
+    """Whether a loop that raises the precision is watching."""
     return _state.heights is not None
 
 
@@ -131,7 +143,7 @@ def recording_heights(report: bool = True) -> Iterator[set[int]]:
 
 def spread_bits(heights: Iterable[int]) -> int:
     """How many bits the inputs span: a large scale over a small one, times a small angle."""
-    largest = sorted(set(heights))[-3:]
+    largest = sorted(set(heights) - {BOUNDARY})[-3:]
     return sum(largest + largest[-1:])  # a huge and a tiny input may have the same height
 
 

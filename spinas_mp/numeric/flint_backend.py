@@ -15,12 +15,18 @@ flint = import_extra("flint", "certify")
 
 
 class FlintBackend(Backend):
+    """arb and acb."""
+
     name = "flint"
     real_type = flint.arb
     complex_type = flint.acb
     zero = flint.arb(0)
     i = flint.acb(0, 1)
     balls = encloses = True
+
+    @property
+    def estimating(self) -> Backend:
+        return _ESTIMATING
 
     def bits(self) -> int:
         return int(flint.ctx.prec)
@@ -63,4 +69,10 @@ class FlintBackend(Backend):
         return super().step(value) if value > 0 or value <= 0 else self.zero.union(self.zero + 1)
 
 
+class _EstimatingBackend(FlintBackend):
+    name = "flint on a boundary"  # values are remembered by name, and these prove nothing
+    encloses = False
+
+
 BACKEND = FlintBackend()
+_ESTIMATING = _EstimatingBackend()

@@ -13,6 +13,8 @@ from .backend import Backend, Complex, Rational, Real, scaled
 
 
 class Gmpy2Backend(Backend):
+    """mpfr and mpc, in a fresh context: no rounding mode, range or trap of the caller's applies."""
+
     name = "gmpy2"
     real_type = gmpy2.mpfr
     complex_type = gmpy2.mpc

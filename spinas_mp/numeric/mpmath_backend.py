@@ -17,6 +17,8 @@ def mpf_from_rational(value: Rational, bits: int, rounding: str = "n") -> Real:
 
 
 class MpmathBackend(Backend):
+    """mpf and mpc."""
+
     name = "mpmath"
     real_type = mpmath.mpf
     complex_type = mpmath.mpc

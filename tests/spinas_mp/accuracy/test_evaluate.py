@@ -200,8 +200,6 @@ def test_balls_that_straddle_the_z_axis_still_hold_the_value(method, point):
     true = evaluate_process(process, at(250), 60, by_helicity=True)
     for proven, value in ((result.amp2, true.amp2), *zip(result.squares.values(), true.squares.values())):
         assert proven.proven and proven.lower <= value.value <= proven.upper
-    with pytest.raises(InputError, match="phases cannot be proven"):
-        evaluate_process(process, point, 30, backend="flint", amplitudes=True)
 
 
 def estimated_equals_proven(name, excess, cos, method, seed):
