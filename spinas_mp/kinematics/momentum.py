@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 
 from ..errors import InputError, OffShellError, excerpt
 from ..numeric.backend import Real
+from ..numeric.branches import side
 from ..numeric.branches import tolerance as tolerance
-from ..numeric.context import active_backend, digits_for, working_bits
+from ..numeric.context import active_backend, digits_for, is_recording, working_bits
 from ..numeric.conversion import backend_of, to_rational
 from ..numeric.decimals import short_text
 from ..numeric.numbers import Exact, exact, ldouble
@@ -19,10 +20,12 @@ _PROJECT = "for rounded momenta, Point.projected finds the nearest exact point"
 
 
 def dot(p: Sequence[Real], q: Sequence[Real]) -> Real:
+    """The Minkowski product."""
     return p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]
 
 
 def exact_mass(value: object, name: str = "a mass") -> Exact:
+    """A user's mass or width, in GeV, which must be real and not negative."""
     try:
         mass = exact(value)
         negative = mass < 0
@@ -44,6 +47,22 @@ def components(values: object, count: int, name: str) -> tuple[Any, ...]:
         raise InputError(f"{name}: {error}") from None
 
 
+def settled(momentum: Momentum, noise: Real) -> Momentum:
+    """Zero the noise of a momentum that is at rest or along -z, where it would set a spin axis or a phase.
+
+    Noise is what lies below this share of the energy. A ball that leaves the question open stays as it is.
+    """
+    energy, x, y, z = momentum
+    backend, scale = active_backend(), abs(energy)
+    margin = backend.zero if backend.balls else noise * scale
+    if abs(x) > margin or abs(y) > margin or (z if energy > 0 else -z) > margin:
+        return momentum
+    sides = [0 if component == 0 else side(component, scale, noise) for component in (x, y, z)]
+    return (
+        momentum if None in sides else (energy, backend.zero, backend.zero, z if sides[2] else backend.zero)
+    )
+
+
 def on_shell(given: Momentum, mass: Real, name: str) -> Momentum:
     """Round a raw momentum to the working precision, and refuse it if it is off shell there."""
     backend = active_backend()
@@ -63,8 +82,9 @@ def on_shell(given: Momentum, mass: Real, name: str) -> Momentum:
         )
     if energy == 0:
         raise InputError(f"{name} has no energy")
-    if not backend.balls and spatial2 < slack * slack * energy2:
-        return energy, backend.zero, backend.zero, backend.zero  # at rest: noise must not set the spin axis
+    # A tiny angle may be meant, so it counts as noise only where more digits can overrule that.
+    if backend.balls or is_recording() or spatial2 < slack * slack * energy2:
+        return settled((energy, x, y, z), slack)
     return energy, x, y, z
 
 

@@ -12,15 +12,17 @@ from gmpy2 import mpq
 from ..errors import InputError
 from ..numeric.backend import Real
 from ..numeric.context import (
+    BOUNDARY,
     active_backend,
     locked_precision,
     note_heights,
+    recording_heights,
     spread_bits,
     working_bits,
 )
 from ..numeric.numbers import Exact, exact, ldouble
 from .lorentz import Boost, Rotation, exact_vector, into_rest_frame
-from .momentum import Momentum, exact_mass
+from .momentum import Momentum, exact_mass, settled
 from .projection import Rounded, check_rounding_explains, project
 from .recipes import Cascade, Closure, Fusion, Split, SqrtS
 
@@ -32,6 +34,7 @@ class _Unrounded(NamedTuple):
     bits: int
     noise: Real
     momenta: list[Momentum]
+    heights: set[int]  # they tell whether a branch was on its boundary
 
 
 _latest: list[_Unrounded | None] = [None]
@@ -156,11 +159,13 @@ class Point:
             or last.key != (self, masses, backend)
             or not 0 <= bits - last.bits <= guard * (not backend.balls)
         ):
-            with locked_precision(bits=bits + 2 * guard):
+            with locked_precision(bits=bits + 2 * guard), recording_heights() as met:
                 noise = backend.from_rational(mpq(2) ** -(bits + guard))
+                momenta = [settled(p, noise) for p in self._follow(masses, noise)]
                 last = _latest[0] = _Unrounded(
-                    (self, masses, backend), bits, noise, self._follow(masses, noise)
+                    (self, masses, backend), bits, noise, momenta, met & {BOUNDARY}
                 )
+        note_heights(last.heights)
         noise, momenta = last.noise, last.momenta
         zero, rounded = backend.zero, []
         for leg, p in enumerate(momenta, 1):
