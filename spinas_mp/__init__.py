@@ -1,83 +1,23 @@
-"""Massive spinor-helicity amplitudes at any precision. docs/api.md describes every name below."""
+"""Massive spinor-helicity amplitudes at any precision. docs/api.md describes every public name."""
 
+import importlib
 import sys
 
-from .accuracy.functions import evaluate, hardware_digits
-from .accuracy.processes import evaluate_process
-from .accuracy.result import Result
-from .amplitudes.decays import join_decays
-from .amplitudes.formula_process import FormulaProcess
-from .amplitudes.model import Model
-from .amplitudes.model_process import ModelProcess
-from .amplitudes.process import Process
-from .amplitudes.propagator import Propagator
-from .amplitudes.setup import Leg, Setup
-from .amplitudes.spec import ProcessSpec
-from .batch.points import evaluate_points
-from .checks.check import check_amplitude
-from .compiler.formula import Formula
-from .errors import InputError, PrecisionError, SpinasError
-from .kinematics.lorentz import (
-    boost_momentum,
-    boost_momentum_rapidity,
-    rotate_momentum,
-    rotate_momentum_euler,
-)
-from .kinematics.point import Point
-from .kinematics.sampling import choose_random_massless_momentum, choose_random_momentum
 from .moved import MovedModules
-from .numeric.context import precision
-from .numeric.numbers import cdouble, conj, exact, ldouble, pi, sqrt
-from .processes import process
-from .spinors.linear import LOWER, UPPER, CMatrix, CVector
-from .spinors.particle import Particle
-from .spinors.sproduct import ANGLE, SQUARE, SProduct
-from .version import __version__
 
 sys.meta_path.append(MovedModules())
 
-__all__ = [
-    "ANGLE",
-    "LOWER",
-    "SQUARE",
-    "UPPER",
-    "CMatrix",
-    "CVector",
-    "Formula",
-    "FormulaProcess",
-    "InputError",
-    "Leg",
-    "Model",
-    "ModelProcess",
-    "Particle",
-    "Point",
-    "PrecisionError",
-    "Process",
-    "ProcessSpec",
-    "Propagator",
-    "Result",
-    "SProduct",
-    "Setup",
-    "SpinasError",
-    "__version__",
-    "boost_momentum",
-    "boost_momentum_rapidity",
-    "cdouble",
-    "check_amplitude",
-    "choose_random_massless_momentum",
-    "choose_random_momentum",
-    "conj",
-    "evaluate",
-    "evaluate_points",
-    "evaluate_process",
-    "exact",
-    "hardware_digits",
-    "join_decays",
-    "ldouble",
-    "pi",
-    "precision",
-    "process",
-    "rotate_momentum",
-    "rotate_momentum_euler",
-    "sqrt",
-]
+# The library is loaded on first use, so that the command can catch a Ctrl-C from its first moments.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        api = importlib.import_module(".api", __name__)
+        if name != "__all__" and name not in api.__all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals().setdefault(name, getattr(api, name))
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__getattr__("__all__")})

@@ -1,6 +1,7 @@
 import csv
 import re
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 
@@ -203,3 +204,19 @@ def test_scan_draws_figures(suffix, start, cli):
     pytest.importorskip("matplotlib")
     assert cli("scan", "e- e+ > w+ w- z", "--p-in", 500, "--points", 2, "--plot", f"a.{suffix}").status == 0
     assert Path(f"a.{suffix}").read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize("module", ["click", "gmpy2", "sm.model"])
+def test_ctrl_c_during_start_up_prints_one_line(module):
+    program = f"""
+import runpy, sys
+class Interrupt:
+    def find_spec(self, name, path, target=None):
+        if name == {module!r}:
+            raise KeyboardInterrupt
+sys.meta_path.insert(0, Interrupt())
+runpy.run_module("spinas_mp", run_name="__main__")
+"""
+    arguments = ["eval", "eemm", "--p-in", "1", "--cos", "0"]
+    run = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True)
+    assert (run.returncode, run.stderr.strip()) == (130, "spinas-mp: interrupted; what was finished is kept")
