@@ -241,7 +241,11 @@ def records_from(process: str | None, options: Options) -> tuple[ProcessSpec, It
     chosen = load_model(spec.model, spec.restrict)
     events = EventFile(options["events"], chosen, options["card"] is None, remark)
     if options["card"] is None and events.card:
-        read = card_inputs(events.card, f"the header of {options['events']}", chosen)
+        try:
+            read = card_inputs(events.card, f"the header of {options['events']}", chosen)
+        except InputError as error:  # an event that is outside the model has the better reason
+            problem = str(error)
+            return spec, (event._replace(problem=event.problem or problem) for event in events)
         spec = replace(spec, card=_card(read, spec.parameters))
     elif options["card"] is None:
         remark("the file has no parameter card: the model's defaults hold, where --set does not change them")
