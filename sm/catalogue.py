@@ -61,14 +61,10 @@ def _exists(crossed: tuple[Species, ...]) -> bool:
         return False
 
 
-def _unordered(process: str) -> tuple[tuple[str, ...], ...]:
-    return tuple(tuple(sorted(side.split())) for side in process.split(">"))
-
-
 def processes() -> Iterator[Listing]:
     """With a unit CKM matrix, and one order for each pair: the paper's, where it has the process."""
     named = {
-        _unordered(process): (process, name)
+        Listing(process).particles: (process, name)
         for name, (process, exchange, _) in _paper().items()
         if not exchange
     }
@@ -84,5 +80,5 @@ def processes() -> Iterator[Listing]:
         for (a, b), (c, d) in itertools.product(pairs, repeat=2):
             if _exists(tuple(sorted((a, b, c.anti, d.anti), key=lambda p: p.pdg))):
                 text = f"{a} {b} > {c} {d}"
-                process, alias = named.get(_unordered(text), (text, ""))
+                process, alias = named.get(Listing(text).particles, (text, ""))
                 yield Listing(process, FAMILIES[sum(p.is_massless_vector for p in (a, b, c, d))][0], alias)

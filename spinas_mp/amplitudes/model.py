@@ -23,6 +23,11 @@ class Listing(NamedTuple):
     family: str = ""
     alias: str = ""  # its name in the literature, if it has one
 
+    @property
+    def particles(self) -> tuple[tuple[str, ...], ...]:
+        """The names on each side, in an order that does not depend on that of the legs."""
+        return tuple(tuple(sorted(side.split())) for side in self.process.split(">"))
+
 
 class Benchmark(NamedTuple):
     """A standard set of parameters and an energy for one process."""

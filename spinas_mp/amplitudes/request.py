@@ -18,7 +18,7 @@ MAX_SUBPROCESSES = 100_000  # candidates, before those that do not exist are dro
 
 _PARTONS = (21, 2, 4, 1, 3, -2, -4, -1, -3)
 # MadGraph's defaults.
-_MULTIPARTICLES = {
+MULTIPARTICLES = {
     "p": _PARTONS,
     "j": _PARTONS,
     "l+": (-11, -13),
@@ -144,7 +144,7 @@ class Vocabulary:
                         f"the model has no particle with the PDG number {excerpt(word)}"
                     ) from None
                 return (int(word),)
-            if members := tuple(filter(self._name, _MULTIPARTICLES.get(word.lower(), ()))):
+            if members := tuple(filter(self._name, MULTIPARTICLES.get(word.lower(), ()))):
                 return members
             raise
 
