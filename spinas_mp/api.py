@@ -27,9 +27,15 @@ from .numeric.context import precision
 from .numeric.numbers import cdouble, conj, exact, ldouble, pi, sqrt
 from .processes import process
 from .spinors.complex_point import ComplexPoint
-from .spinors.linear import LOWER, UPPER, CMatrix, CVector
+from .spinors.linear import LOWER, UPPER, CMatrix, CVector, det, outer
 from .spinors.particle import Particle
 from .spinors.sproduct import ANGLE, SQUARE, SProduct
+from .spinors.utilities import (
+    choose_random_cdouble,
+    choose_random_int,
+    choose_random_ldouble,
+    double_to_Mathematica_string,
+)
 from .version import __version__
 
 __all__ = [
@@ -61,9 +67,14 @@ __all__ = [
     "boost_momentum_rapidity",
     "cdouble",
     "check_amplitude",
+    "choose_random_cdouble",
+    "choose_random_int",
+    "choose_random_ldouble",
     "choose_random_massless_momentum",
     "choose_random_momentum",
     "conj",
+    "det",
+    "double_to_Mathematica_string",
     "evaluate",
     "evaluate_points",
     "evaluate_process",
@@ -71,6 +82,7 @@ __all__ = [
     "hardware_digits",
     "join_decays",
     "ldouble",
+    "outer",
     "pi",
     "precision",
     "process",
