@@ -3,34 +3,38 @@
 from __future__ import annotations
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
-import timeit
 import venv
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
-import gmpy2
+from timing import (
+    REPEATS,
+    Figure,
+    adaptive,
+    command,
+    fixed_precision,
+    general_points,
+    multiplication,
+    ratio,
+    seconds_each,
+)
 
 import sm
 from spinas_mp import (
     ANGLE,
     FormulaProcess,
-    ModelProcess,
     Particle,
-    Point,
     SProduct,
-    evaluate_process,
     precision,
 )
-from spinas_mp.kinematics.sampling import random_frame, random_point
+from spinas_mp.kinematics.sampling import random_point
 
 TARGETS = {
     "w+ w+ > w+ w+": 4500,
@@ -42,7 +46,6 @@ TARGETS = {
     "g g > u u~": 1500,
 }
 WW = "w+ w- > w+ w-"
-REPEATS = 15
 
 _LIPS = """
 import json, sys, timeit, lips, mpmath, numpy
@@ -54,66 +57,6 @@ def run():
         legs("⟨1|2⟩"), legs("⟨1|3|2]")
 print(min(timeit.repeat(run, number=1, repeat=15)) / len(points))
 """
-
-
-class Figure(NamedTuple):
-    what: str
-    value: float
-    limit: float
-    at_least: bool = False
-    detail: str = ""
-
-    @property
-    def met(self) -> bool:
-        return self.value >= self.limit if self.at_least else self.value <= self.limit
-
-
-Timer = Callable[[], float]  # gives the seconds of one item, each time it is called
-
-
-def ratio(first: Timer, second: Timer, repeats: int = REPEATS) -> float:
-    """Of the best times, taken in turns so that a busy machine slows both."""
-    times = [(first(), second()) for _ in range(repeats)]
-    return min(a for a, _ in times) / min(b for _, b in times)
-
-
-def multiplication(digits: int = 50) -> float:
-    """The seconds of one gmpy2 complex multiplication, with every bit of both factors in use."""
-    with precision(digits, backend="gmpy2"):
-        factors = {"a": gmpy2.sqrt(gmpy2.mpc(2, 3)), "b": gmpy2.sqrt(gmpy2.mpc(5, -7))}
-        count = 2_000_000 // digits
-        return timeit.timeit("a * b", globals=factors, number=count) / count
-
-
-def seconds_each(function: Callable[[Any], object], items: Sequence[Any]) -> float:
-    function(items[-1])  # compile, and fold the constants
-    return timeit.timeit(lambda: [function(item) for item in items], number=1) / len(items)
-
-
-def general_points(process: ModelProcess, count: int) -> list[Point]:
-    rng = Random(1)
-    return [random_frame(random_point(500, process.setup.outgoing, rng), rng) for _ in range(count)]
-
-
-def fixed_precision(
-    process: ModelProcess, digits: int, backend: str, count: int, recipes: bool = False
-) -> Timer:
-    def one(given: Sequence[Any]) -> None:
-        process.set_momenta(*given)
-        process.amp2()
-
-    def timer() -> float:
-        with precision(digits, backend=backend):
-            points = general_points(process, count)
-            return seconds_each(one, [[x] if recipes else x.momenta(process.setup.masses) for x in points])
-
-    return timer
-
-
-def adaptive(process: ModelProcess, digits: int, count: int) -> Timer:
-    return lambda: seconds_each(
-        partial(evaluate_process, process, digits=digits), general_points(process, count)
-    )
 
 
 def speed() -> Iterator[Figure]:
@@ -146,18 +89,6 @@ def right_digits() -> Iterator[Figure]:
         yield Figure(f"{name}, {digits} right digits, in fixed evaluations", cost, 3)
     cost = ratio(adaptive(sm.process("g g > t t~ g g"), 30, 2), multiplication, 3)
     yield Figure("g g > t t~ g g, 30 right digits, in million multiplications", cost / 1e6, 30)
-
-
-def command(*arguments: str) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one run of the command."""
-    start = time.perf_counter()
-    child = subprocess.Popen(
-        [sys.executable, "-m", "spinas_mp", *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise click.ClickException(f"spinas-mp {' '.join(arguments)} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def cold() -> Iterator[Figure]:
