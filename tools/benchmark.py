@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import importlib.util
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -45,6 +47,29 @@ TARGETS = {
     "e- e+ > mu- mu+": 1500,
     "g g > u u~": 1500,
 }
+# Half of MadGraph's time in quad precision; the electroweak process, level with it.
+MANY_LEGS = {
+    "e+ e- > w+ w- z": 10_000,
+    "u u~ > w+ w- g g QED<=2": 19_000,
+    "g g > t t~ g g QED=0": 100_000,
+    "g g > g g g g": 525_000,
+    "e+ e- > mu+ mu- u u~ d d~ QCD=0": 190_000,
+    "g g > t t~ g g g QED=0": 2_000_000,
+}
+EIGHT_LEGS = {
+    "e+ e- > mu+ mu- u u~ d d~ QCD=0": "fixed",
+    "g g > b b~ e+ ve mu- vm~ QED<=4": "fixed",
+    "u u > d d e+ ve mu+ vm QCD=0": "fixed",
+    "e+ e- > b b~ mu+ vm mu- vm~ QED<=6": "complex",
+}
+# The default parameters of MadGraph 3.5.7's Standard Model.
+MADGRAPH: dict[str, Any] = {
+    **{"aewm1": "132.507", "gf": "1.16639e-5", "alphas": "0.118", "mz": "91.188", "mh": "125"},
+    **{"mt": "173", "mb": "4.7", "mtau": "1.777", **dict.fromkeys(("me", "mmu", "mu", "md", "mc", "ms"), 0)},
+    **{"wt": "1.4915", "wz": "2.441404", "ww": "2.0476", "wh": "0.006382339"},
+}
+PARKE_TAYLOR = "4 sqrt(2) gs^3 Tr(1,2,3,4,5) <12>^4/(<12><23><34><45><51>)"
+POINT = ("--p-in", "1000", "--cos", "0.35")
 WW = "w+ w- > w+ w-"
 
 _LIPS = """
@@ -60,6 +85,7 @@ print(min(timeit.repeat(run, number=1, repeat=15)) / len(points))
 
 
 def speed() -> Iterator[Figure]:
+    """One point of 2→2 processes, by their formulas."""
     for name, target in TARGETS.items():
         process = sm.process(name)
         assert isinstance(process, FormulaProcess)
@@ -70,6 +96,7 @@ def speed() -> Iterator[Figure]:
 
 
 def growth() -> Iterator[Figure]:
+    """How the cost rises with the digits."""
     process = sm.process(WW)
     units = {
         n: ratio(fixed_precision(process, n, "gmpy2", 5), partial(multiplication, n)) for n in (50, 500, 5000)
@@ -81,6 +108,7 @@ def growth() -> Iterator[Figure]:
 
 
 def right_digits() -> Iterator[Figure]:
+    """What right digits cost beyond a fixed precision."""
     for name, digits in ((WW, 30), (WW, 1000), ("e- e+ > mu- mu+", 30)):
         process = sm.process(name)
         cost = ratio(
@@ -92,6 +120,7 @@ def right_digits() -> Iterator[Figure]:
 
 
 def cold() -> Iterator[Figure]:
+    """One whole command."""
     seconds, megabytes = min(
         command("eval", WW, "--p-in", "250", "--cos", "0.35", "--digits", "50") for _ in range(3)
     )
@@ -99,7 +128,56 @@ def cold() -> Iterator[Figure]:
     yield Figure("a cold eval, in MB", megabytes, 100)
 
 
+def many_legs() -> Iterator[Figure]:
+    """One point of five to eight legs, by Feynman rules."""
+    for name, target in MANY_LEGS.items():
+        timer = fixed_precision(sm.process(name, width_scheme="fixed", **MADGRAPH), 50, "gmpy2", 2)
+        yield Figure(f"{name}, in multiplications", ratio(timer, multiplication, 5), target)
+    settings = [f"--set={name}={value}" for name, value in MADGRAPH.items()]
+    for name, scheme in EIGHT_LEGS.items():
+        seconds, megabytes = command("eval", name, *POINT, *settings, "--width-scheme", scheme)
+        yield Figure(f"{name}, in MB", megabytes, 1000, detail=f"{seconds:.0f} s for 30 right digits")
+
+
+def _seconds(*arguments: str) -> float:
+    return command(*arguments)[0]
+
+
+def _millions(*arguments: str) -> float:
+    return ratio(partial(_seconds, *arguments), multiplication, 2) / 1e6
+
+
+def recursion() -> Iterator[Figure]:
+    """On-shell recursion, and checks of five and six legs. Each includes the building of its processes."""
+    five, six = "e- e+ > w+ w- z", "e- e+ > w+ w- z h"
+    cost = _millions("eval", five, *POINT, "--method", "recursion", "--digits", "30")
+    yield Figure(f"{five} by recursion, in million multiplications", cost, 100)
+    yield Figure(f"validate {six}, in million multiplications", _millions("validate", six, "-j", "1"), 600)
+    with tempfile.TemporaryDirectory() as scratch:
+        formula = Path(scratch, "parke-taylor.txt")
+        formula.write_text(PARKE_TAYLOR)
+        cost = _millions("validate", "g g > g g g", "--formula", str(formula), "--partial", "--all-incoming")
+    yield Figure("validate --partial of five gluons, in million multiplications", cost, 50)
+
+
+def models() -> Iterator[Figure]:
+    """A cold start of the large UFO models that are at hand."""
+    mssm, others = importlib.util.find_spec("ufo_mssm"), os.environ.get("SPINAS_MP_UFO_MODELS")
+    cases = []
+    if mssm is not None and mssm.origin is not None:
+        cases.append(("MSSM", ["g g > go go", "--model", str(Path(mssm.origin).parent)]))
+    if others is not None:
+        folder = Path(others, "SMEFTsim_U35_MwScheme_UFO")
+        cases.append(("SMEFTsim", ["u u~ > t t~ NP<=1", "--model", str(folder), "--restrict", "massless"]))
+    for name, arguments in cases:
+        theirs = partial(_seconds, "eval", *arguments, *POINT)
+        cost = ratio(theirs, partial(_seconds, "eval", "u u~ > t t~", *POINT), 3)
+        yield Figure(f"a cold eval in {name}, over the built-in model's", cost, 10)
+
+
 def batch() -> Iterator[Figure]:
+    """Work on two cores."""
+
     def run(jobs: str) -> float:
         angles = (f"--cos={n}/100" for n in range(-75, 75))
         return command("eval", "g g > t t~ g g", "--p-in", "500", *angles, "--jobs", jobs)[0]
@@ -113,6 +191,7 @@ def batch() -> Iterator[Figure]:
 
 
 def memory() -> Iterator[Figure]:
+    """Memory must not grow with the length of an event file."""
     process, peaks, rng = sm.process("g g > g g"), [], Random(1)
     with tempfile.TemporaryDirectory() as scratch, precision(20, backend="gmpy2"):
         for count in (1_000, 100_000):
@@ -158,7 +237,8 @@ def lips() -> Iterator[Figure]:
 
 
 PARTS = {
-    part.__name__.replace("_", "-"): part for part in (speed, growth, right_digits, cold, batch, lips, memory)
+    part.__name__.replace("_", "-"): part
+    for part in (speed, growth, right_digits, cold, many_legs, recursion, models, batch, lips, memory)
 }
 
 
@@ -167,6 +247,7 @@ PARTS = {
 )
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 def main(parts: tuple[str, ...]) -> None:
+    """Print each figure beside its target, and fail if one is missed."""
     click.echo(
         "one complex multiplication at 169 bits: "
         f"{min(multiplication() for _ in range(REPEATS)) * 1e9:.0f} ns"
