@@ -154,7 +154,7 @@ class ComplexPoint:
             bits=working_bits() + _GUARD_BITS + 2 * spread_bits(x.height for x in constants)
         ):
             masses = [mass() for mass in constants]
-            size = backend.sqrt(sum(map(abs, masses)) / len(masses)) if any(constants) else 1
+            size = backend.sqrt(sum(map(abs, masses)) / len(masses) + (not any(self.masses)))
             lines = self._lines(masses, partial(_random_number, Random(self.seed), size))
         zero = backend.i * backend.zero
         return [LegSpinors(*(tuple(zero + x for x in entries) for entries in line)) for line in lines]
