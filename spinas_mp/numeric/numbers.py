@@ -26,6 +26,8 @@ def cdouble(real: object = 0, imag: object = 0) -> Complex:
 
 def number(value: Any) -> Real | Complex:
     """ldouble or cdouble, whichever the value needs."""
+    if isinstance(value, str):
+        value = exact(value)
     return value() if isinstance(value, Exact) else rounded(value)
 
 
