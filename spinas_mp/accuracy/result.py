@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import mpmath
 
+from ..errors import InputError
 from ..numeric.backend import Complex, Rational, Real
 from ..numeric.context import bits_for
-from ..numeric.decimals import read_rational
+from ..numeric.conversion import backend_of, is_complex, to_rational
+from ..numeric.decimals import nearest, read_rational
+from ..numeric.exact import Exact
+from ..numeric.formatting import formatted
 from ..numeric.mpmath_backend import mpf_from_rational
 
 
@@ -24,9 +30,40 @@ class Part:
     upper: str | None = None
 
 
-@dataclass(frozen=True)
+def _is_number(value: object) -> bool:
+    """An array is none: it takes over the operation, entry by entry."""
+    return hasattr(value, "real") and not hasattr(value, "__len__")
+
+
+def _arithmetic(
+    operation: Callable[[Any, Any], Any], reflected: bool = False
+) -> Callable[[Result, Any], Any]:
+    def method(self: Result, other: Any) -> Any:
+        if not _is_number(other):
+            return NotImplemented
+        other = mpmath.mpmathify(other)
+        return operation(other, self.value) if reflected else operation(self.value, other)
+
+    return method
+
+
+def _ordering(compare: Callable[[Any, Any], Any]) -> Callable[[Result, Any], bool]:
+    def method(self: Result, other: Any) -> Any:
+        if not _is_number(other):
+            return NotImplemented
+        if len(self.parts) > 1 or is_complex(other):
+            raise TypeError("complex numbers have no order")
+        return bool(compare(*self._comparable(other)))
+
+    return method
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
-    """A real or complex value, rounded half to even. Each part has `digits` right digits, or is 0."""
+    """A real or complex value, rounded half to even. Each part has `digits` right digits, or is 0.
+
+    It works as a number. Arithmetic gives plain mpmath numbers at mpmath's precision, and claims no digits.
+    """
 
     parts: tuple[Part, ...]
     digits: int
@@ -53,6 +90,7 @@ class Result:
 
     @property
     def upper(self) -> Real | Complex | None:
+        """The other end of the interval that `lower` begins."""
         return self._number([part.upper for part in self.parts], "c")
 
     @property
@@ -76,6 +114,91 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self} ({self.provenance})>"
+
+    def __format__(self, specification: str) -> str:
+        return formatted([part.text for part in self.parts], self.digits, specification)
+
+    @property
+    def real(self) -> Result:
+        """The real part, with its digits."""
+        return replace(self, parts=self.parts[:1])
+
+    @property
+    def imag(self) -> Result:
+        """The imaginary part, with its digits."""
+        return replace(self, parts=self.parts[1:] or (Part("0", "0", *["0"] * 2 * self.proven),))
+
+    def conjugate(self) -> Real | Complex:
+        """The complex conjugate, as an mpmath number."""
+        return self.value.conjugate()
+
+    # By one of these two, mpmath and our own functions know a number. The other raises AttributeError.
+    _mpf_ = property(lambda self: self.value._mpf_)
+    _mpc_ = property(lambda self: self.value._mpc_)
+
+    @property
+    def _rational(self) -> Rational:
+        if len(self.parts) > 1:
+            raise TypeError("the result is complex; take its .real, or use complex()")
+        return read_rational(self.parts[0].text)
+
+    def __float__(self) -> float:
+        return float(self.parts[0].text if len(self.parts) == 1 else self._rational)
+
+    def __complex__(self) -> complex:
+        return complex(*(float(part.text) for part in self.parts))
+
+    def __int__(self) -> int:
+        return int(self._rational)
+
+    def __round__(self, places: int | None = None) -> Any:
+        if places is None:
+            return nearest(self._rational)
+        unit = read_rational(f"1e{-places}")
+        return mpf_from_rational(nearest(self._rational / unit) * unit, mpmath.mp.prec)
+
+    def __bool__(self) -> bool:
+        return any(part.text != "0" for part in self.parts)
+
+    def __abs__(self) -> Real:
+        return abs(self.value)
+
+    def __neg__(self) -> Real | Complex:
+        return -self.value
+
+    def __pos__(self) -> Real | Complex:
+        return +self.value
+
+    __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, reflected=True)
+    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, reflected=True)
+    __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, reflected=True)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, reflected=True)
+    __mod__, __rmod__ = _arithmetic(operator.mod), _arithmetic(operator.mod, reflected=True)
+    __pow__, __rpow__ = _arithmetic(operator.pow), _arithmetic(operator.pow, reflected=True)
+    __lt__, __le__ = _ordering(operator.lt), _ordering(operator.le)
+    __gt__, __ge__ = _ordering(operator.gt), _ordering(operator.ge)
+
+    def _comparable(self, other: Any) -> tuple[Any, Any]:
+        """Two real numbers in one form. A decimal meets the printed digits, and a binary number `value`."""
+        if isinstance(other, Result):
+            return self._rational, other._rational
+        if isinstance(other, Exact):
+            return Exact(self._rational), other
+        try:
+            return (self._rational if backend_of(other) is None else to_rational(self.value)), to_rational(
+                other
+            )
+        except InputError:  # an infinity or NaN, against which the value does not matter
+            return 0.0, float(other)
+
+    def __eq__(self, other: Any) -> Any:
+        if not _is_number(other):
+            return NotImplemented
+        pairs = (self.real._comparable(other.real), self.imag._comparable(other.imag))
+        return all(a == b for a, b in pairs)
+
+    def __hash__(self) -> int:
+        return hash((self.real._rational, self.imag._rational) if self.imag else self.real._rational)
 
 
 def log10(value: Rational) -> float:
