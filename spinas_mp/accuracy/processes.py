@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gmpy2 import mpq
 
@@ -15,15 +15,17 @@ from ..numeric.context import LOCK, active_backend, working_bits
 from .refine import Sample, refine
 from .result import Result, joined
 from .settle import MARGIN_BITS
-
-Helicities = tuple[int, ...]
+from .widths import Helicities, width_notes
 
 
 @dataclass(frozen=True)
 class PointResult:
+    """The results of a process at one point. Helicities are doubled."""
+
     amp2: Result
     squares: dict[Helicities, Result] = field(default_factory=dict)  # summed over colour, not averaged
     amplitudes: dict[Helicities, dict[str, Result]] = field(default_factory=dict)  # by colour structure
+    notes: tuple[str, ...] = ()  # caveats that belong beside these numbers
 
 
 def square_size(square: Real, roots: Sequence[Real], factor: Rational = 1) -> Real:
@@ -43,6 +45,8 @@ def refine_at(
     backend: str,
     guard: int = 0,
 ) -> list[Result]:
+    """`refine` for values of a process at a point, or with None at the momenta that it has."""
+
     def sample() -> Sample:
         if point is not None:
             process.set_momenta(point)
@@ -62,12 +66,39 @@ def evaluate_process(
     by_helicity: bool = False,
     amplitudes: bool = False,
     guard: int = 0,
+    notes: bool = True,
 ) -> PointResult:
     """amp2 to `digits` right digits; on request, each helicity's square and complex amplitudes too.
 
     `helicities` fixes some legs, as in amp2. With backend="flint" the digits are proven.
-    `guard` starts that many working digits higher, for a second opinion.
+    `guard` starts that many working digits higher, for a second opinion. With notes=False, a process
+    with widths saves the evaluation that tells whether they spoil a cancellation.
     """
+
+    def again(other: ModelProcess, digits: int) -> list[Result]:
+        found = _evaluated(other, point, digits, "gmpy2", helicities, by_helicity, False, 0)
+        return [found.amp2, *found.squares.values()]
+
+    with LOCK:
+        result = _evaluated(process, point, digits, backend, helicities, by_helicity, amplitudes, guard)
+        if not notes:
+            return result
+        spoilt = width_notes(
+            process, point, helicities, dict([(None, result.amp2), *result.squares.items()]), again
+        )
+    return replace(result, notes=(*process.setup.notes, *spoilt))
+
+
+def _evaluated(
+    process: ModelProcess,
+    point: Point | None,
+    digits: int,
+    backend: str,
+    helicities: Mapping[int, int] | None,
+    by_helicity: bool,
+    amplitudes: bool,
+    guard: int,
+) -> PointResult:
     setup = process.setup
     (columns, factor), labels = setup.selection(helicities), list(setup.helicities)
     squared, phased = columns if by_helicity else [], columns if amplitudes else []

@@ -32,7 +32,11 @@ def nearby_amp2(
             point = Point(project(rounded, process.setup.masses, process.setup.incoming))
             if working_digits is None:
                 return read_rational(
-                    str(evaluate_process(process, point, rounded.digits + 3, helicities=helicities).amp2)
+                    str(
+                        evaluate_process(
+                            process, point, rounded.digits + 3, helicities=helicities, notes=False
+                        ).amp2
+                    )
                 )
             process.set_momenta(point)
             return to_rational(process.amp2(helicities))
@@ -52,7 +56,7 @@ def input_report(
     The digits are estimated: every component moves by one unit of its last place, and is projected again.
     """
     if amp2 is None or amp2.digits <= rounded.digits:
-        amp2 = evaluate_process(process, point, rounded.digits + 3, helicities=helicities).amp2
+        amp2 = evaluate_process(process, point, rounded.digits + 3, helicities=helicities, notes=False).amp2
     with locked_precision(3 * rounded.digits + 20, backend="gmpy2"):
         momenta = point.momenta_for(process.setup.masses)
     shift = max(
