@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from gmpy2 import mpq
@@ -13,6 +14,7 @@ from .expression import (
     Combination,
     Dot,
     Expression,
+    FormulaError,
     Number,
     Product,
     Sum,
@@ -33,9 +35,12 @@ def _square(first: int, second: int, sign: int) -> Dot:
 
 # With physical momenta.
 MANDELSTAM = {"s": _square(1, 2, 1), "t": _square(1, 3, -1), "u": _square(1, 4, -1)}
+INVARIANTS = {"s": "s12", "t": "s13", "u": "s14"}
+_LEGS = tuple("123456789")
 
 
 def substitute(node: Expression, values: Mapping[str, Expression]) -> Expression:
+    """Put expressions in the place of names."""
     return replace_leaves(node, lambda x: values.get(x.name, x) if isinstance(x, Symbol) else x)
 
 
@@ -62,6 +67,42 @@ def relabel(node: Expression, legs: Sequence[int]) -> Expression:
         return _with_momenta(leaf, lambda leg: (legs[leg - 1], 1)) if isinstance(leaf, (Chain, Dot)) else leaf
 
     return replace_leaves(node, relabelled)
+
+
+def permuted(node: Expression, legs: Sequence[int]) -> Expression:
+    """As relabel, and the names that belong to legs follow them: m3, s13, and s, t and u."""
+    return replace_leaves(relabel(node, legs), lambda leaf: _renamed(leaf, legs))
+
+
+def _renamed(leaf: Expression, legs: Sequence[int]) -> Expression:
+    if not isinstance(leaf, Symbol):
+        return leaf
+    match = re.fullmatch(r"([mM])_?([1-9])|(s)_?([1-9]{2,})", INVARIANTS.get(leaf.name, leaf.name))
+    old = [int(digit) for digit in match[2] or match[4]] if match else []
+    new = sorted(legs[leg - 1] if leg <= len(legs) else leg for leg in old)
+    if not match or new == sorted(old):
+        return leaf
+    name = (match[1] or match[3]) + "".join(map(str, new))
+    return replace(leaf, name=next((short for short, x in INVARIANTS.items() if x == name), name))
+
+
+def exchanged(node: Expression, pairs: Iterable[tuple[str, str]]) -> Expression:
+    """Swap, all at once, each pair of legs ("3" or "p3"), of names, or of brackets ("<>" and "[]")."""
+    swaps: dict[str, str] = {}
+    for pair in pairs:
+        first, second = (re.sub(r"^p_?(?=[1-9]$)|(?<=^[<\[]).*", "", side) for side in pair)
+        kinds = {"leg" if x in _LEGS else "bracket" if x in "<[" else x[0].isalpha() for x in (first, second)}
+        if len(kinds) > 1 or False in kinds or first == second or swaps.keys() & {first, second}:
+            raise FormulaError("an exchange pairs two legs, two names, or <> and [], and each only once")
+        swaps |= {first: second, second: first}
+    legs = [int(swaps.get(leg, leg)) for leg in _LEGS]
+
+    def swapped(leaf: Expression) -> Expression:
+        if isinstance(leaf, Symbol) and leaf.name in swaps:
+            return replace(leaf, name=swaps[leaf.name])
+        return permuted(leaf, legs)
+
+    return replace_leaves(swap_brackets(node) if "<" in swaps else node, swapped)
 
 
 def cross(node: Expression, outgoing: Collection[int]) -> Expression:

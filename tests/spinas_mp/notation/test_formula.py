@@ -126,7 +126,13 @@ def test_massless_brackets_may_divide(sixty_digits):
         ("<13>[24] p1", 1, "momentum"),
         ("<13>[24]^1.5", 10, "whole number"),
         ("<13>[24]/0", 9, "zero"),
-        (r"\langle 13", 1, "LaTeX"),
+        (r"\langle 13\rangle \sq{24}", 19, r"\sq has no meaning"),
+        (r"\frac{\langle 13\rangle [24]}{s} + \langle 14", 36, "is closed"),
+        ("(3<->4) + <13>[24]", 1, "there are none"),
+        ("<13>[24] + 2 (3<->4)", 14, "a term of its own"),
+        ("<13>[24] + (3<->t)", 12, "two legs, two names"),
+        ("M = k <13>[24]\nk = 2", 5, "before its definition"),
+        (r"|\mathcal{M}|^2 = s", 1, "only a name"),
     ],
 )
 def test_errors_point_at_the_place(text, column, cause, sixty_digits):
