@@ -1,0 +1,1 @@
+"""A UFO model, read into a table of vertices. Its files are parsed, and never run."""
