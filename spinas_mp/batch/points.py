@@ -8,8 +8,8 @@ from functools import lru_cache, partial
 from typing import Any
 
 from ..accuracy.processes import PointResult, evaluate_process
-from ..amplitudes.model import ProcessSpec
 from ..amplitudes.model_process import ModelProcess
+from ..amplitudes.spec import ProcessSpec
 from ..kinematics.point import Point
 from .ordered import ordered_map
 

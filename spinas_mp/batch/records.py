@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..amplitudes.model import ProcessSpec, load_model
+from ..amplitudes.model import load_model
 from ..amplitudes.model_process import ModelProcess
+from ..amplitudes.spec import ProcessSpec
 from ..errors import InputError
 from ..kinematics.point import Point
 from ..kinematics.projection import Rounded, WrongMassError, check_rounding_explains, project

@@ -14,8 +14,9 @@ from ..accuracy.functions import rounded_momenta
 from ..accuracy.processes import PointResult, evaluate_process
 from ..accuracy.result import Result
 from ..accuracy.sensitivity import input_report
-from ..amplitudes.model import ProcessSpec
-from ..amplitudes.model_process import ModelProcess, Setup, helicity_text
+from ..amplitudes.model_process import ModelProcess
+from ..amplitudes.setup import Setup, helicity_text
+from ..amplitudes.spec import ProcessSpec
 from ..batch.ordered import ordered_map
 from ..batch.points import built
 from ..batch.pool import workers
