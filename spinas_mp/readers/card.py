@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator
 
+from ..amplitudes.card import CardEntries, CardInputs, Key
 from ..amplitudes.model import Model
 from ..errors import InputError, excerpt
 from ..numeric.backend import Rational
 from ..numeric.decimals import read_rational
 from .text import Path, lines, shown
-
-Key: TypeAlias = tuple[str, tuple[int, ...]]  # a block in lower case, and indices; widths are in "decay"
 
 _INFORMATION = ("qnumbers", "spinfo", "dcinfo")  # blocks that set nothing
 _INDEX = re.compile(r"[-+]?[0-9]{1,12}")
@@ -21,7 +19,7 @@ _MOST_INDICES = 12
 _SCALE = re.compile(r"\bq\s*=\s*(\S+)")
 
 
-class Card(Mapping[Key, Rational]):
+class Card(CardEntries):
     """The numbers of a card, exact and in its own units, by block and indices.
 
     An entry that gives no single number (`Auto`, two scales, a misprint) stops only a model that needs it:
@@ -110,7 +108,7 @@ def card_entries(text: Iterable[str]) -> Card:
     return card
 
 
-def card_inputs(text: Iterable[str], source: str, model: Model) -> tuple[Mapping[str, Rational], list[str]]:
+def card_inputs(text: Iterable[str], source: str, model: Model) -> tuple[CardInputs, list[str]]:
     """What the model takes from the lines of a card, and its remarks on what it ignores."""
     try:
         return model.read_card(card_entries(text))
@@ -118,6 +116,6 @@ def card_inputs(text: Iterable[str], source: str, model: Model) -> tuple[Mapping
         raise InputError(f"the parameter card in {source}: {error}") from None
 
 
-def read_card(path: Path, model: Model) -> tuple[Mapping[str, Rational], list[str]]:
+def read_card(path: Path, model: Model) -> tuple[CardInputs, list[str]]:
     """card_inputs of a file."""
     return card_inputs(list(lines(path)), shown(path), model)
