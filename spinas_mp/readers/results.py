@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, TypeAlias
 from ..errors import InputError, excerpt
 from ..numeric.backend import Rational
 from ..numeric.conversion import finite
-from ..numeric.decimals import read_decimal
 from .text import Path, shown, whole
 
 # Helicities, and a colour structure or None for the sum over colour.
@@ -30,7 +29,6 @@ class Claim(NamedTuple):
     amp2: Rational | None
     squares: Mapping[HelicityKey, Rational | None]
     amplitudes: Mapping[tuple[tuple[int, ...], str], Pair | None] = {}
-    digits: int | None = None  # that amp2 was printed with, if it came as decimal text
 
 
 def helicity_column(kind: str, helicities: Iterable[int], colour: str = "") -> str:
@@ -41,12 +39,6 @@ def helicity_column(kind: str, helicities: Iterable[int], colour: str = "") -> s
 def _pair(parts: Any) -> Pair | None:
     values = [finite(x) for x in (parts if isinstance(parts, (list, tuple)) else (parts.real, parts.imag))]
     return None if len(values) != 2 or values[0] is None or values[1] is None else (values[0], values[1])
-
-
-def _printed_digits(value: object) -> int | None:
-    if not isinstance(value, str) or re.search("[x/]", value, re.IGNORECASE) or finite(value) is None:
-        return None
-    return read_decimal(value).digits
 
 
 def _claim(record: Mapping[str, Any]) -> Claim:
@@ -61,7 +53,7 @@ def _claim(record: Mapping[str, Any]) -> Claim:
             squares[label, colour] = None if pair is None else pair[0] ** 2 + pair[1] ** 2
         if "amp2" in entry or not by_colour:
             squares[label, None] = finite(entry["amp2"])
-    return Claim(finite(record.get("amp2")), squares, amplitudes, _printed_digits(record.get("amp2")))
+    return Claim(finite(record.get("amp2")), squares, amplitudes)
 
 
 def _records(data: Any) -> Iterable[Any]:

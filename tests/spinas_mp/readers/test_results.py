@@ -8,12 +8,8 @@ def results_from(tmp_path, content):
     return read_results(tmp_path / "results")
 
 
-def test_amplitudes_keep_their_phase_and_amp2_its_printed_digits(tmp_path):
+def test_amplitudes_keep_their_phase(tmp_path):
     claims = results_from(tmp_path, "id,amp2,re[1 -1],im[1 -1]\na,0.0250,3,-4\nb,0x1.8p0,nan,0\n")
     key = (1, -1), ""
-    assert (claims["a"].amplitudes, claims["a"].squares, claims["a"].digits) == ({key: (3, -4)}, {key: 25}, 3)
-    assert (claims["b"].amplitudes, claims["b"].squares, claims["b"].digits) == (
-        {key: None},
-        {key: None},
-        None,
-    )
+    assert (claims["a"].amplitudes, claims["a"].squares) == ({key: (3, -4)}, {key: 25})
+    assert (claims["b"].amplitudes, claims["b"].squares) == ({key: None}, {key: None})
