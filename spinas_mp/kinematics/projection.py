@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..numeric.backend import Rational, Real
 from ..numeric.context import FLOAT_FORMATS, bits_for, locked_precision
 from ..numeric.conversion import backend_of, height, to_rational
-from ..numeric.decimals import Printed, decimal_exponent, read_decimal, round_to_bits, short_text
+from ..numeric.decimals import Printed, decimal_exponent, nearest, read_decimal, round_to_bits, short_text
 from ..numeric.numbers import Exact, exact, ldouble
 from .momentum import Momentum, components, dot
 from .recipes import Closure, shell_masses, with_energy
@@ -167,7 +167,7 @@ def project(rounded: Rounded, masses: Sequence[Exact], incoming: int) -> Closure
         grid = mpq(10) ** (
             decimal_exponent(min(u for row in rounded.units for u in row if u)) - _SPARE_DIGITS
         )
-        spatial = tuple(tuple(exact(round(to_rational(x) / grid) * grid) for x in p[1:]) for p in fitted)
+        spatial = tuple(tuple(exact(nearest(to_rational(x) / grid) * grid) for x in p[1:]) for p in fitted)
         momenta = [with_energy(p[1:], mass) for p, mass in zip(fitted, values)]
         return Closure(incoming, spatial, _closing_pair(momenta, values, incoming), rounded.lightlike)
 
