@@ -25,6 +25,7 @@ class CutOffError(InputError):
 
 
 def shown(path: Path) -> str:
+    """A file's name, for a message."""
     return "standard input" if path == "-" else str(path)
 
 
@@ -33,6 +34,16 @@ def _encoding(start: bytes) -> str:
     if marked is None and len(start) > 1 and (start[0] == 0) != (start[1] == 0):
         return "utf-16-be" if start[0] == 0 else "utf-16-le"
     return marked or "utf-8-sig"
+
+
+def decoded(data: bytes) -> str:
+    """The text of a file that is held in memory, read as `lines` reads one. Each line ends in a line feed."""
+    text = io.TextIOWrapper(io.BytesIO(data), _encoding(data[:4]), errors="replace")
+    return "".join(_trimmed(line) + "\n" for line in text)
+
+
+def _trimmed(line: str) -> str:
+    return line.rstrip("\n\x1a").lstrip("\ufeff")
 
 
 def lines(path: Path) -> Iterator[str]:
@@ -51,7 +62,7 @@ def lines(path: Path) -> Iterator[str]:
                     raise InputError(
                         f"{shown(path)} is not text, or has a line of over {MAX_LINE} characters"
                     )
-                yield line.rstrip("\n\x1a").lstrip("\ufeff")
+                yield _trimmed(line)
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise CutOffError(f"{shown(path)} is cut off or damaged: it does not decompress to its end") from None
     except OSError as error:
@@ -59,6 +70,7 @@ def lines(path: Path) -> Iterator[str]:
 
 
 def whole(path: Path, limit: int | None = None) -> str:
+    """All the lines, joined. A text of more than `limit` characters is refused."""
     parts, length = [], 0
     for line in lines(path):
         parts.append(line)
