@@ -7,6 +7,7 @@ import math
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ from typing import Any
 from ..errors import InputError, SpinasError, import_extra
 
 MAX_JOBS = 256
+MAX_WINDOWS_JOBS = 61  # Windows waits on at most 63 handles, and a pool keeps two for itself
 PATIENCE = 60  # seconds
 
 
@@ -67,6 +69,7 @@ class LocalPool(Executor):
         self._pool: ProcessPoolExecutor | None = None
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        """As Executor.submit."""
         if self._pool is not None:
             with suppress(BrokenExecutor), _interrupts_held():
                 return self._pool.submit(fn, *args, **kwargs)
@@ -76,6 +79,7 @@ class LocalPool(Executor):
             return self._pool.submit(fn, *args, **kwargs)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Kill the workers, whatever they are doing."""
         if self._pool is not None:
             for worker in list((self._pool._processes or {}).values()):  # kill_workers() needs Python 3.14
                 worker.kill()
@@ -91,6 +95,7 @@ class Cluster(Executor):
         self._last_worker_seen = time.monotonic()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        """As Executor.submit."""
         try:
             future: Future[Any] = self._executor.submit(fn, *args, **kwargs)
         except Exception:
@@ -113,6 +118,7 @@ class Cluster(Executor):
         return count
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Leave the cluster, which runs on."""
         with suppress(Exception):
             self._client.close(timeout=5)
 
@@ -123,7 +129,7 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[t
     if jobs is not None and not 1 <= jobs <= MAX_JOBS:
         raise InputError(f"the number of jobs must lie between 1 and {MAX_JOBS}, not {jobs}")
     if scheduler is None:
-        count = jobs or cores()
+        count = min(jobs or cores(), MAX_WINDOWS_JOBS if sys.platform == "win32" else MAX_JOBS)
         with LocalPool(count) as pool:
             yield (pool if count > 1 else None), count
         return

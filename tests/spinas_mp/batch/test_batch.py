@@ -125,3 +125,11 @@ def test_a_cluster_that_goes_away_is_reported(loss, says, cluster, monkeypatch):
         for number in ordered_map(square, range(100_000), executor):
             if number == 9:
                 loss(cluster)
+
+
+def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch):
+    monkeypatch.setattr("spinas_mp.batch.pool.cores", lambda: 128)
+    monkeypatch.setattr("sys.platform", "win32")
+    for jobs, wanted in ((None, 61), (100, 61), (8, 8)):
+        with workers(jobs) as (_, count):
+            assert count == wanted
