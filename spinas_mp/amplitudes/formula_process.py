@@ -12,6 +12,7 @@ from ..compiler.program import Shape, compiled, named_values
 from ..errors import InputError
 from ..kinematics.momentum import Momentum
 from ..notation.expression import Expression
+from ..notation.names import resolved
 from ..numeric.context import PerPrecision, active_backend, working_bits
 from ..numeric.numbers import Exact
 from ..spinors.basis import angle_basis
@@ -74,6 +75,7 @@ class FormulaProcess(ModelProcess):
         """Compile the formula that `define` gives."""
         setup, formula = self.define(spec)
         values = named_values(setup.masses, dict(setup.parameters + setup.derived))
+        formula = formula.map(lambda diagram: resolved(diagram, values, setup.incoming))
         self._total = _Tabulated(formula.total, setup, values)
         self.formula, self._values = formula, values
         self._diagrams: dict[str, _Tabulated] = {}
