@@ -67,4 +67,4 @@ def _w_mass(e: Exact, gf: Exact, mz: Exact) -> Exact:
     radicand = mz**4 / 4 - e * e * mz**2 / (4 * sqrt(exact(2)) * gf)
     if radicand < 0:
         raise InputError("these α, GF and MZ give no real W mass")
-    return sqrt(mz**2 / 2 + sqrt(radicand))
+    return exact(sqrt(mz**2 / 2 + sqrt(radicand)))

@@ -93,8 +93,8 @@ def command(
       spinas-mp list --model ./heft
     """
     loaded, text = load_model(model, restrict), " ".join(particles)
-    if not (text or family or paper) and (tables := getattr(loaded, "description", dict)()):
-        _show_tables(tables, as_json)
+    if not (text or family or paper) and hasattr(loaded, "description") and loaded.description():
+        _show_tables(loaded.description(), as_json)
         return
     listings = list(loaded.processes())
     families = dict.fromkeys(x.family.lower() for x in listings)
