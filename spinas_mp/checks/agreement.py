@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from typing import NamedTuple, TypeAlias
 
@@ -32,6 +32,8 @@ from ..numeric.numbers import Exact, exact, ldouble
 Source: TypeAlias = Callable[[Point], Table]  # amplitudes at the working precision
 
 _ROUNDS = 4
+GUARD_DIGITS = 30  # beyond those asked for, in the first round
+_NOISE_DIGITS = 3  # what agrees less than this, and shrinks with the precision, is noise
 
 
 class _Gap(NamedTuple):
@@ -84,13 +86,14 @@ def _gaps(first: Table, second: Table) -> list[_Gap]:
 
 
 def agreement(
-    first: Source, second: Source, point: Point, digits: int, backend: str = "gmpy2"
+    first: Source, second: Source, point: Point, digits: int, backend: str = "gmpy2", floor: Rational = 0
 ) -> list[float | None]:
     """For each helicity, the digits of agreement, or None if it vanishes in both.
 
-    A shortfall counts only when more precision no longer mends it.
+    A shortfall counts only when more precision no longer mends it. Where a calculation holds a constant of
+    finite precision, give a `floor`: a helicity below this share of the largest then counts as vanishing.
     """
-    bits, earlier_bits = bits_for(check_digits(digits) + 30), 0
+    bits, earlier_bits = bits_for(check_digits(digits) + GUARD_DIGITS), 0
     settled: dict[int, float | None] = {}
     earlier: list[_Gap] = []
     for attempt in range(_ROUNDS):
@@ -101,6 +104,7 @@ def agreement(
                 if attempt:
                     raise
                 gaps = []
+        negligible = floor**2 * max((gap.size2 for gap in gaps), default=0)
         for column, gap in enumerate(gaps):
             if column in settled:
                 continue
@@ -108,7 +112,9 @@ def agreement(
             shrunk = mpq(2) ** (earlier_bits - bits)  # half of what noise would do, in the square
             if gap.size2 and found >= digits:
                 settled[column] = found
-            elif not gap.size2 or (earlier and found < 3 and gap.size2 < earlier[column].size2 * shrunk):
+            elif gap.size2 <= negligible or (
+                earlier and found < _NOISE_DIGITS and gap.size2 < earlier[column].size2 * shrunk
+            ):
                 settled[column] = None
             elif earlier and gap.miss2 > earlier[column].miss2 * shrunk and earlier[column].miss2:
                 settled[column] = found
@@ -118,6 +124,11 @@ def agreement(
     raise PrecisionError(
         f"the comparison at {point} did not settle at {digits_for(earlier_bits)} working digits"
     )
+
+
+def worst_of(rows: Iterable[Sequence[float | None]]) -> list[float | None]:
+    """For each helicity, the fewest digits in any of these results of `agreement`."""
+    return [min((x for x in column if x is not None), default=None) for column in zip(*rows)]
 
 
 def worst_by_helicity(
