@@ -56,8 +56,8 @@ def swapped_legs(setup: Setup) -> Mistakes:
         yield Cause("swapped-legs", text, partial(Reordered, order=order))
 
 
-def flipped_helicities(setup: Setup) -> Mistakes:
-    """The opposite labels on all legs, on one side, on one kind of leg, or on a single one."""
+def flippable_legs(setup: Setup) -> list[tuple[int, ...]]:
+    """The legs whose labels a mistake may flip together: all, one side, one kind, or a single one."""
     spinning = {n: leg for n, leg in enumerate(setup.legs, 1) if leg.spin}
     groups = [
         tuple(spinning),
@@ -66,9 +66,18 @@ def flipped_helicities(setup: Setup) -> Mistakes:
         *(tuple(n for n, leg in spinning.items() if leg.spin == spin) for spin in (1, 2)),
         *((n,) for n in spinning),
     ]
-    for legs in filter(None, dict.fromkeys(groups)):
-        text = f"the helicity labels of leg{'s' * (len(legs) > 1)} {listed(legs)} are flipped"
-        yield Cause("flipped-helicities", text, partial(Flipped, legs=legs))
+    return list(filter(None, dict.fromkeys(groups)))
+
+
+def flip_text(legs: Sequence[int]) -> str:
+    """That these legs have the opposite labels, in words."""
+    return f"the helicity labels of leg{'s' * (len(legs) > 1)} {listed(legs)} are flipped"
+
+
+def flipped_helicities(setup: Setup) -> Mistakes:
+    """The opposite labels on each group of `flippable_legs`."""
+    for legs in flippable_legs(setup):
+        yield Cause("flipped-helicities", flip_text(legs), partial(Flipped, legs=legs))
 
 
 def diagram_name(label: str) -> str:
@@ -126,3 +135,8 @@ def other_width_schemes(process: ModelProcess) -> Mistakes:
             if scheme != process.spec.width_scheme:
                 text = f"it has another width scheme, and passes with --width-scheme {scheme}"
                 yield Cause("width-scheme", text, respecified(width_scheme=scheme))
+
+
+def massless_fermions(setup: Setup) -> Mistakes:
+    """The one mistake of taking every external fermion as massless, if any has a mass."""
+    return iter(list(_dropped(setup, "mass", [mass_inputs(setup, [1])]))[-1:])

@@ -102,3 +102,16 @@ class Reweighted(Variant):
             [sum(w * x for w, x in zip(weights, column)) for column in zip(*rows)]
             for rows in zip(*terms.values())
         ]
+
+
+class Scaled(Variant):
+    """Every amplitude times a constant."""
+
+    def __init__(self, process: ModelProcess, factor: object) -> None:
+        self._factor = factor
+        super().__init__(process)
+
+    def compute(self, momenta: tuple[Momentum, ...]) -> Table:
+        """The original's amplitudes times the factor."""
+        factor = number(self._factor)
+        return [[factor * x for x in row] for row in self.original.compute(momenta)]
