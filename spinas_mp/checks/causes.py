@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -38,3 +38,21 @@ def confirmed(
             continue
         if right:
             yield cause
+
+
+def culprits(names: Sequence[str], guilty: Callable[[Sequence[str]], bool], most: int) -> list[str]:
+    """The names that have an effect, found by halving the groups that do. Past `most` tests, all count."""
+    groups, found = [names] if names else [], list[str]()
+    while groups:
+        group, most = groups.pop(0), most - 1
+        try:
+            if most >= 0 and not guilty(group):
+                continue
+        except SpinasError:
+            if len(group) == 1:
+                continue
+        if len(group) == 1 or most < 0:
+            found += group
+        else:
+            groups += [group[: len(group) // 2], group[len(group) // 2 :]]
+    return [name for name in names if name in found]
