@@ -12,7 +12,7 @@ from ..amplitudes.setup import Setup
 from ..errors import InputError, OffShellError, excerpt
 from ..kinematics.momentum import Momentum
 from ..numeric.backend import Complex
-from ..numeric.numbers import cdouble
+from ..numeric.numbers import Exact, cdouble, exact
 
 Amplitudes = Callable[[tuple[Momentum, ...]], Table]
 
@@ -22,6 +22,33 @@ def _required(parameter: inspect.Parameter) -> bool:
         parameter.VAR_POSITIONAL,
         parameter.VAR_KEYWORD,
     )
+
+
+def received_by(process_class: type, reference: ModelProcess) -> dict[str, Exact]:
+    """The arguments of a class that get the reference's parameters of the same name.
+
+    They have no default, were set, or default to the reference's own value, unless that is 0.
+    """
+    known = dict(reference.setup.parameters + reference.setup.derived)
+    changed = dict(reference.spec.card + reference.spec.parameters)
+    arguments = inspect.signature(process_class).parameters
+    if missing := [name for name, x in arguments.items() if _required(x) and name not in known]:
+        raise InputError(
+            f"{process_class.__name__} needs {', '.join(missing)}, which are not parameters of the model; "
+            "make an instance, and give that (on the command line, as FILE.py:NAME)"
+        )
+    return {
+        name: known[name]
+        for name, x in arguments.items()
+        if name in known and (_required(x) or name in changed or _defaults_to(x, known[name]))
+    }
+
+
+def _defaults_to(parameter: inspect.Parameter, value: Exact) -> bool:
+    try:
+        return bool(value) and exact(parameter.default) == value
+    except InputError:
+        return False
 
 
 def instance_of(process_class: type, reference: ModelProcess) -> Any:
