@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from random import Random
 from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -11,11 +10,8 @@ from gmpy2 import mpq
 from ..accuracy.refine import check_digits, zero_floor
 from ..accuracy.result import correct_digits
 from ..amplitudes.model_process import ModelProcess, Table
-from ..amplitudes.setup import Setup
 from ..errors import PrecisionError, UnresolvedError
-from ..kinematics.point import PAPER_COSINES, Point
-from ..kinematics.recipes import threshold_p_in
-from ..kinematics.sampling import random_boost, random_point, random_rotation
+from ..kinematics.point import Point
 from ..numeric.backend import Rational
 from ..numeric.context import (
     active_backend,
@@ -25,9 +21,7 @@ from ..numeric.context import (
     recording_heights,
     spread_bits,
 )
-from ..numeric.conversion import to_rational
-from ..numeric.decimals import rounded_text
-from ..numeric.numbers import Exact, exact, ldouble
+from .points import open_energy, threshold  # noqa: F401  (until its users import from points)
 
 Source: TypeAlias = Callable[[Point], Table]  # amplitudes at the working precision
 
@@ -42,35 +36,13 @@ class _Gap(NamedTuple):
 
 
 def source_of(process: ModelProcess) -> Source:
+    """The amplitudes of a process, as a function of the point."""
+
     def table(point: Point) -> Table:
         process.set_momenta(point)
         return process.amplitudes()
 
     return table
-
-
-def threshold(setup: Setup, digits: int) -> Rational:
-    """The least p_in of a scattering, to about this many digits."""
-    with locked_precision(digits, backend="gmpy2"):
-        return to_rational(threshold_p_in([ldouble(mass) for mass in setup.masses]))
-
-
-def open_energy(setup: Setup) -> Exact | None:
-    """An ordinary p_in at which the process is open; None for a decay."""
-    if setup.incoming == 1:
-        return None
-    return exact(rounded_text(max(mpq(250), threshold(setup, 30) * 3 / 2), 2, "up"))
-
-
-def check_points(setup: Setup, p_in: Exact | None, angles: int, seed: int) -> list[Point]:
-    """Each angle in the centre-of-momentum frame, and again after a rotation, a boost, or both."""
-    rng, outgoing, points = Random(seed), setup.outgoing, []
-    frames = ((random_rotation, random_boost), (random_rotation,), (random_boost,))
-    for n in range(angles):
-        cos = PAPER_COSINES[(2 * n + 1) * len(PAPER_COSINES) // (2 * angles)]
-        point = Point.cascade(p_in, [(cos, 0)]) if outgoing == 2 else random_point(p_in, outgoing, rng)
-        points += [point, point.transformed(*(draw(rng) for draw in frames[n % 3]))]
-    return points
 
 
 def _gaps(first: Table, second: Table) -> list[_Gap]:
@@ -129,10 +101,3 @@ def agreement(
 def worst_of(rows: Iterable[Sequence[float | None]]) -> list[float | None]:
     """For each helicity, the fewest digits in any of these results of `agreement`."""
     return [min((x for x in column if x is not None), default=None) for column in zip(*rows)]
-
-
-def worst_by_helicity(
-    first: Source, second: Source, points: list[Point], digits: int, backend: str = "gmpy2"
-) -> list[float | None]:
-    columns = zip(*(agreement(first, second, point, digits, backend) for point in points))
-    return [min((x for x in column if x is not None), default=None) for column in columns]

@@ -1,121 +1,176 @@
-"""Why two sets of amplitudes differ: a constant factor, signs by helicity, or single diagrams."""
+"""Why a user's amplitude fails: the usual causes, the likeliest first."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
 
-import mpmath
+from ..compiler.formula import Formula
+from ..errors import SpinasError
+from ..notation.expression import multiply
+from ..notation.parser import parse
+from ..notation.rewrite import swap_brackets
+from ..notation.terms import Term
+from . import mistakes
+from .causes import Cause, confirmed
+from .claim import Claim, named_values
+from .comparison import Samples, compared
+from .contact import contact_term
+from .factors import Causes, fitting_digits, our_diagrams, overall_factor, own_terms
+from .points import energy_text, usual_energies
+from .poles import wrong_poles
+from .variation import free_inputs, judged
 
-from ..amplitudes.setup import Setup
-from ..numeric.backend import Complex
-
-Vector = Sequence[Complex]  # amplitudes of several points and colour structures; the helicity runs fastest
-
-
-class Finding(NamedTuple):
-    text: str
-    phases: Sequence[Complex] | None = None  # by helicity, if the difference is only a convention
+_MOST_REBUILDS = 64  # of the reference, for one kind of cause and up to five legs
+_MOST_TRIALS = 400  # of one kind of cause that leaves the reference as it is
+_LOOKALIKES = ("term-sign", "momenta", "swapped-legs")  # each may just flip the sign of a diagram
+_PARTIAL = (
+    "it is right as far as it goes, but leaves out helicities or colour structures: it passes with --partial"
+)
 
 
-class Diagnosis:
-    """It runs on mpmath, at more than twice the digits asked for."""
+def _agrees(claim: Claim) -> bool:
+    return _passes(replace(claim, held=None))
 
-    def __init__(self, setup: Setup, yours: Vector, reference: Vector, digits: int) -> None:
-        self._setup, self._yours, self._reference = setup, yours, reference
-        self._tolerance = mpmath.mpf(10) ** -digits
 
-    def _same(self, a: Complex, b: Complex) -> bool:
-        return bool(abs(a - b) <= self._tolerance * max(abs(a), abs(b), 1))
+def _passes(claim: Claim) -> bool:
+    return bool(compared(claim, claim.points[-1:]) and judged(claim)[0])  # one point turns most away
 
-    def _text(self, factor: Complex) -> str:
-        """Twelve digits, of the factor or of its distance from ±1."""
-        for sign in (1, -1):
-            if abs(factor - sign) < mpmath.mpf(10) ** -6 and not self._same(factor, sign):
-                return f"{sign} + {self._text(factor - sign)}".replace("+ -", "- ")
-        return str(mpmath.nstr(mpmath.chop(factor, abs(factor) * mpmath.mpf(10) ** -12), 12)).removesuffix(
-            ".0"
-        )
 
-    def _fit(self, target: Vector, basis: Sequence[Vector]) -> list[Complex] | None:
-        """Constants that make the target out of these vectors, if there are any."""
-        norms = [mpmath.norm(vector) for vector in basis]
-        if not all(norms):
-            return None
-        units = [[x / norm for x in vector] for vector, norm in zip(basis, norms)]
-        gram = mpmath.matrix([[mpmath.fdot(b, a, conjugate=True) for b in units] for a in units])
-        try:
-            weights = mpmath.lu_solve(gram, [mpmath.fdot(target, a, conjugate=True) for a in units])
-        except (ZeroDivisionError, TypeError):
-            return None
-        left = [x - mpmath.fdot(weights, column) for x, column in zip(target, zip(*units))]
-        fits = mpmath.norm(left) <= self._tolerance * mpmath.norm(target)
-        return [weight / norm for weight, norm in zip(weights, norms)] if fits else None
+def _changed(claim: Claim, *finders: Callable[..., mistakes.Mistakes]) -> Causes:
+    """Shared mistakes, as causes of this claim. Each is listed once, so that its process is built once."""
+    setup = claim.reference.setup
+    most = _MOST_REBUILDS // 4 ** max(0, len(setup.legs) - 5)
+    for finder in finders:
+        given = claim.reference if finder is mistakes.other_width_schemes else setup
+        key = finder, claim.changes
+        for cause in claim.remembered(key, lambda: list(itertools.islice(finder(given), most))):  # noqa: B023
+            yield replace(cause, trial=replace(claim, changes=(*claim.changes, cause.trial)))  # type: ignore
 
-    def overall(self) -> Finding | None:
-        (factor,) = self._fit(self._yours, [self._reference]) or [None]
-        if factor is None:
-            return None
-        if self._same(abs(factor), 1):
-            return Finding(
-                f"yours differs by the overall phase {self._text(factor)}, a convention",
-                [factor] * len(self._setup.helicities),
+
+def _readings(claim: Claim, readable: bool) -> list[Cause[Claim]]:
+    """The claim as it is, and with the momenta read the other way.
+
+    What makes no sense on these legs, as a massless formula may not, is also read with massless fermions.
+    """
+    flag = "without" if claim.all_incoming else "with"
+    other = replace(claim, all_incoming=not claim.all_incoming)
+    readings = [
+        Cause("", "", claim),
+        Cause("momenta", f"it reads the momenta the other way, and passes {flag} --all-incoming", other),
+    ]
+    finders = [] if readable else [mistakes.massless_fermions]
+    return readings + [_joined(x, cause) for x in readings for cause in _changed(x.trial, *finders)]
+
+
+def _joined(first: Cause[Claim], second: Cause[Claim]) -> Cause[Claim]:
+    return replace(second, text=f"{first.text}\n{second.text}".strip())
+
+
+def _coincidences(claim: Claim) -> Causes:
+    """It is right at one of the energies, or at the given value of a parameter."""
+    energies = claim.energies or [x for x in usual_energies(claim.original.setup) if x is not None]
+    for p_in in energies if len(energies) > 1 else ():
+        text = f"it agrees at one energy only, {energy_text(p_in)}: does a number stand for an invariant?"
+        yield Cause("one-energy", text, replace(claim, energies=(p_in,)))
+    if claim.held is not None and _agrees(claim):
+        values, free = dict(claim.reference.setup.parameters), free_inputs(claim)
+        for name in sorted(free, key=lambda name: name not in claim.names)[:_MOST_REBUILDS]:
+            text = (
+                f"it agrees at {name} = {values[name]} only, so it depends on {name} in the wrong way; "
+                f"if that value is all you mean, it passes with --set {name}={values[name]}"
             )
-        hint = "; did a constant pass through a float?" * (1e-19 < abs(abs(factor) - 1) < 1e-14)
-        return Finding(f"yours is the reference times the constant factor {self._text(factor)}{hint}")
+            yield Cause("one-value", text, replace(claim, held=claim.held | {name}))
+        text = "it agrees at the given values of its parameters only, so it depends on them in the wrong way"
+        yield Cause("one-value", text, replace(claim, held=None))
 
-    def by_helicity(self) -> Finding | None:
-        labels, factors = list(self._setup.helicities), {}
-        noise = mpmath.norm(self._reference) * self._tolerance**2
-        for column, label in enumerate(labels):
-            yours, reference = self._yours[column :: len(labels)], self._reference[column :: len(labels)]
-            if max(mpmath.norm(yours), mpmath.norm(reference)) > noise:
-                (factors[label],) = self._fit(yours, [reference]) or [None]
-        if not factors or None in factors.values():
-            return None
-        # Each massless leg's helicity states may have any phase; a massive leg's are tied by rotations.
-        free = [n for n, leg in enumerate(self._setup.legs) if not leg.mass and leg.spin]
-        start, overall = next(iter(factors.items()))
-        for turns in itertools.product((1, -1, 1j, -1j), repeat=len(free)):
-            phases = {
-                h: overall * mpmath.fprod(x for n, x in zip(free, turns) if h[n] != start[n]) for h in labels
-            }
-            if self._same(abs(overall), 1) and all(self._same(factors[h], phases[h]) for h in factors):
-                text = "yours differs by phases of the massless legs' helicity states, a convention"
-                return Finding(text, list(phases.values()))
-        shown = [
-            f"{label} times {self._text(x)}" for label, x in factors.items() if not self._same(x, overall)
-        ]
-        return Finding(
-            f"each helicity is off by a constant: {start} times {self._text(overall)}, but "
-            + ", ".join(shown[:4])
-        )
 
-    def by_diagram(self, terms: Mapping[str, Vector], own: bool) -> Finding | None:
-        """`terms` add up to yours if they are your own, and otherwise to the reference."""
-        target, whole = (self._reference, self._yours) if own else (self._yours, self._reference)
-        terms = {label: term for label, term in terms.items() if any(term)}
-        found: list[tuple[Complex, dict[str, Complex]]] = []
-        for label, term in terms.items():
-            if fit := self._fit(target, [[a - b for a, b in zip(whole, term)], term]):
-                found.append((fit[0], {label: fit[1]}))
-        if not found and (fit := self._fit(target, list(terms.values()))):
-            found = [(usual, {k: x for k, x in zip(terms, fit) if not self._same(x, usual)}) for usual in fit]
-        found = [x for x in found if not self._same(x[0], 0)]
-        if not found:
-            return None
-        usual, odd = min(found, key=lambda x: (len(x[1]), abs(x[0] - 1)))
-        faults = [self._fault(label, weight / usual, own) for label, weight in odd.items()]
-        if not self._same(abs(usual), 1):
-            faults.append(f"all of it has the constant factor {self._text(1 / usual if own else usual)}")
-        return Finding("; ".join(faults))
+def _respellings(claim: Claim) -> Causes:
+    """A formula with the opposite brackets, or one that lacks its colour structure."""
+    formula, colours = claim.amplitude, claim.reference.setup.colour_structures
+    text = "its angle and square brackets are exchanged, which reverses every helicity"
+    yield Cause("brackets", text, replace(claim, amplitude=formula.map(swap_brackets)))
+    for name in colours if len(colours) > 1 else ():
+        coloured = Formula({"": multiply(parse(name), formula.total)})
+        text = f"it is the coefficient of one colour structure: multiply it by {name}"
+        yield Cause("colour", text, replace(claim, amplitude=coloured))
 
-    def _fault(self, label: str, weight: Complex, own: bool) -> str:
-        subject = f"your term {label!r}" if own else f"the diagram {label!r}"
-        if self._same(weight, -1):
-            return f"{subject} has the wrong sign relative to the rest"
-        if self._same(weight, 0):
-            return f"{subject} {'should not be there' if own else 'is missing'}"
-        factor = 1 / weight if own else weight
-        return f"{subject} is off by the factor {self._text(factor)}"
+
+def _fitted(claim: Claim, finder: Callable[[Samples], Causes]) -> Causes:
+    if _agrees(claim):  # it fails at other parameters only, where no constant was fitted
+        return
+    with claim.working(fitting_digits(claim)):
+        causes = list(itertools.islice(finder(Samples(claim, claim.points)), _MOST_TRIALS))
+    yield from causes
+
+
+def _dropped_masses(claim: Claim) -> Causes:
+    """A mass that the amplitude names is not dropped: setting it to 0 would only hide a wrong term."""
+    named = set(claim.names).intersection(values := named_values(claim.reference.setup))
+    for cause in _changed(claim, mistakes.dropped_masses):
+        with suppress(SpinasError):
+            after = named_values(cause.trial.reference.setup)
+            if all(after[name] or not values[name] for name in named):
+                yield cause
+
+
+def _finders(claim: Claim, terms: Sequence[Term]) -> list[Callable[[], Iterable[Cause[Claim]]]]:
+    """Where two causes have the same effect, the earlier one is the simpler mistake."""
+    written = isinstance(claim.amplitude, Formula)
+    own = cache(lambda: list(_fitted(claim, lambda samples: own_terms(samples, terms))))
+    return [
+        lambda: _changed(claim, mistakes.fewer_exchanges),
+        lambda: _fitted(claim, overall_factor),
+        lambda: (cause for cause in own() if cause.kind == "term-sign"),
+        lambda: _changed(claim, mistakes.swapped_legs, mistakes.dropped_widths, mistakes.other_width_schemes),
+        lambda: (cause for cause in own() if cause.kind != "term-sign"),
+        lambda: wrong_poles(claim) if written else (),
+        lambda: _fitted(claim, our_diagrams),
+        lambda: _respellings(claim) if written else _changed(claim, mistakes.flipped_helicities),
+        lambda: _coincidences(claim),
+        lambda: _fitted(claim, lambda _: contact_term(claim)) if written else (),
+        lambda: _dropped_masses(claim),
+    ]
+
+
+def _candidates(claim: Claim, terms: Sequence[Term], readable: bool) -> Causes:
+    readings = _readings(claim, readable)
+    yield from readings
+    for reading in readings:
+        for finder in _finders(reading.trial, terms):
+            with suppress(SpinasError):  # as when the formula cannot be compiled in this reading
+                for cause in itertools.islice(finder(), _MOST_TRIALS):
+                    yield _joined(reading, cause)
+
+
+def _lookalikes(claim: Claim, terms: Sequence[Term], found: Cause[Claim]) -> list[str]:
+    """The cause that was found, with the first of each other kind that cannot be told from it."""
+    signs = _fitted(claim, lambda samples: own_terms(samples, terms))
+    others = (
+        (cause for cause in signs if cause.kind == "term-sign"),
+        _readings(claim, readable=True)[1:],
+        _changed(claim, mistakes.swapped_legs),
+    )
+    each = ([found] if kind == found.kind else confirmed(x, _passes) for kind, x in zip(_LOOKALIKES, others))
+    return [cause.text for causes in each for cause in itertools.islice(causes, 1)]
+
+
+def explained(claim: Claim, terms: Sequence[Term], readable: bool = True) -> list[str]:
+    """The causes that together make a failed claim pass, or none.
+
+    `terms` are those of its formula, and `readable` says whether the amplitude could be evaluated at all.
+    """
+    lenient = replace(claim, partial=True)
+    cause = next(confirmed(_candidates(lenient, terms, readable), _passes), None)
+    if cause is None:
+        return []
+    texts = cause.text.splitlines()
+    if readable and len(texts) == 1 and cause.kind in _LOOKALIKES:
+        texts = ["\nor, to the same effect: ".join(_lookalikes(lenient, terms, cause))]
+    if not claim.partial and not _passes(replace(cause.trial, partial=False)):
+        texts.append(_PARTIAL)
+    heading = [f"{len(texts)} causes, which must be mended together:"] * (len(texts) > 1)
+    return "\n".join(heading + texts).splitlines()

@@ -51,27 +51,6 @@ def _defaults_to(parameter: inspect.Parameter, value: Exact) -> bool:
         return False
 
 
-def instance_of(process_class: type, reference: ModelProcess) -> Any:
-    """Arguments named as parameters get the reference's values, if they have no default or were set."""
-    known, changed = (
-        dict(reference.setup.parameters + reference.setup.derived),
-        dict(reference.spec.card + reference.spec.parameters),
-    )
-    arguments = inspect.signature(process_class).parameters
-    if missing := [name for name, x in arguments.items() if _required(x) and name not in known]:
-        raise InputError(
-            f"{process_class.__name__} needs {', '.join(missing)}, which are not parameters of the model; "
-            "make an instance, and give that (on the command line, as FILE.py:NAME)"
-        )
-    return process_class(
-        **{
-            name: known[name]
-            for name, x in arguments.items()
-            if name in known and (_required(x) or name in changed)
-        }
-    )
-
-
 def amplitudes_of(process: Any, setup: Setup, all_incoming: bool) -> Amplitudes:
     """Its amp takes the paper's labels, and may have no argument for a leg with a single state."""
     if not callable(getattr(process, "amp", None)):

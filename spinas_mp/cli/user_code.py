@@ -1,4 +1,4 @@
-"""Loading Python that a user names on the command line, and reporting its faults in one line."""
+"""Loading the Python or the formula that a user names, and reporting its faults in one line."""
 
 from __future__ import annotations
 
@@ -11,16 +11,22 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from ..amplitudes.process import Process
+from ..compiler.formula import Formula
 from ..errors import InputError, SpinasError
+from ..notation.statements import MAX_CHARACTERS
+from ..readers.text import whole
 
 
 def allow_local_imports() -> None:
+    """Let the user's modules be found in the current folder, after the installed ones."""
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
 
 
 @contextmanager
 def running(what: str) -> Iterator[None]:
+    """A block that runs the user's code, and turns whatever it raises into bad input."""
     try:
         yield
     except SpinasError:
@@ -45,6 +51,7 @@ def names_in(source: str) -> Mapping[str, Any]:
 
 
 def load_object(reference: str) -> Any:
+    """What module:object or file.py:object names."""
     source, _, name = reference.rpartition(":")
     if not source:
         raise InputError(f"write module:object or file.py:object, not {reference!r}")
@@ -52,3 +59,23 @@ def load_object(reference: str) -> Any:
     if name not in names:
         raise InputError(f"{source} has nothing named {name!r}")
     return names[name]
+
+
+def load_amplitude(path: str) -> Any:
+    """The text of a bracket formula, or from FILE.py[:NAME] a Process or a subclass of it."""
+    if path.endswith(".py"):
+        classes = [x for x in names_in(path).values() if isinstance(x, type) and issubclass(x, Process)]
+        own = [x for x in classes if not x.__module__.startswith("spinas_mp")]
+        if len(own) != 1:
+            raise InputError(
+                f"{path} has {len(own)} subclasses of Process; name one, or an instance, as {path}:NAME"
+            )
+        return own[0]
+    if ".py:" in path:
+        return load_object(path)
+    text = whole(path, MAX_CHARACTERS)
+    try:
+        Formula(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return text

@@ -50,13 +50,13 @@ def test_the_all_incoming_reading_is_another_formula():
             False,
             "'t-channel z' has the wrong sign",
         ),
-        (edited(WW, "contact", lambda x: ""), WW, False, "'contact' is missing"),
+        (edited(WW, "contact", lambda x: ""), WW, False, "the contact term is missing"),
         (edited("eemm", "s-channel z", lambda x: x + "*(1 + 1e-25)"), "eemm", False, "factor 1 + 1.0e-25"),
         (
             "-2 e^2 <13>[24]/s + 2 e^2 <14>[23]/s - 2 e^2 ([13]<24> + [14]<23>)/s",
             "eemmQED",
             False,
-            "your term '2: ",
+            "<14>[23]/s has the wrong sign",
         ),
     ],
 )
