@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import io
 import itertools
 import os
 import re
@@ -16,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
 from ..errors import InputError
-from ..readers.text import _encoding
+from ..readers.text import decoded
 
 MEGABYTE = 2**20
 MAX_MODEL_SIZE = 32 * MEGABYTE  # of the files that can hold tree-level physics, together
@@ -56,8 +55,7 @@ class ModelFiles:
 
     def text(self, name: str) -> str:
         """One file, however it was saved, with plain line ends."""
-        data = self._bytes[name]
-        return io.TextIOWrapper(io.BytesIO(data), _encoding(data[:4]), errors="replace").read()
+        return decoded(self._bytes[name])
 
     @property
     def restrictions(self) -> list[str]:
