@@ -14,6 +14,8 @@ from .source import Source, imaginary_part, unset_flag
 
 # A restriction writes these for a 1 and a 0 that MadGraph is not to build into the model.
 _MARKED_ONE, _MARKED_ZERO = mpq("0.9999999"), mpq(1, 10**99)
+# Models keep 1/α or the W mass in SMINPUTS 1. A card that does not say which shows it by the value.
+_FIRST_INPUT = {"aewm1": (120, 140), "mw": (75, 85)}
 FULL = "full"  # the name of no restriction
 _SHOWN = 8  # names in one remark
 
@@ -57,7 +59,7 @@ def card_inputs(source: Source, card: CardEntries, what: str) -> tuple[dict[str,
     if absent:
         remarks.append(f"{what} does not give {some(absent)}, which keep their values")
     used = set(keys.values())
-    if ignored := [" ".join((key[0], *map(str, key[1]))) for key in card if card[key] and key not in used]:
+    if ignored := [entry_text(key) for key in card if card[key] and key not in used]:
         remarks.append(
             f"these entries of {what} are not inputs of the model, and are ignored: {some(ignored)}"
         )
@@ -65,19 +67,25 @@ def card_inputs(source: Source, card: CardEntries, what: str) -> tuple[dict[str,
 
 
 def check_numbering(source: Source, card: CardEntries) -> None:
-    """Refuse a card whose comments show that an entry is another parameter than the model keeps there."""
-    known = {name.lower() for name in source.parameters}
-    for name, key in card_keys(source).items():
-        comment = card.comments.get(key, "").strip()
-        label = comment.lower()
-        # Masses and widths go by PDG number, whatever they are called.
-        if key[0] in ("mass", "decay", "yukawa") or label in ("", name.lower()):
-            continue
-        if label in known or (key[0] == "sminputs" and {label, name.lower()} == {"aewm1", "mw"}):
-            entry = " ".join((key[0].upper(), *map(str, key[1])))
+    """Refuse a card that shows an entry to be another parameter than the model keeps there."""
+    keys = card_keys(source)
+    known = {(key[0], name.lower()) for name, key in keys.items()} | {("sminputs", x) for x in _FIRST_INPUT}
+    for name, key in keys.items():
+        label = card.comments.get(key, "").strip()
+        if key[0] in ("mass", "decay", "yukawa") or key not in card:
+            continue  # these go by PDG number, whatever they are called
+        if key == ("sminputs", (1,)) and name.lower() in _FIRST_INPUT and not label:
+            label = next((x for x, (low, high) in _FIRST_INPUT.items() if low < card[key] < high), "")
+        if label.lower() != name.lower() and (key[0], label.lower()) in known:
             raise InputError(
-                f"it is another model's card: its {entry} is {comment}, and this model's is {name}"
+                f"it is another model's card: its {entry_text(key)} is {label}, and this model's is {name} "
+                f"(if it is {name} after all, write '# {name}' after the number)"
             )
+
+
+def entry_text(key: Key) -> str:
+    """Such as "MASS 25"."""
+    return " ".join((key[0].upper(), *map(str, key[1])))
 
 
 def restriction_name(source: Source, restrict: str | None) -> str:

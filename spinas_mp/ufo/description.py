@@ -10,7 +10,7 @@ from ..numeric.context import locked_precision
 from ..numeric.conversion import to_rational
 from ..numeric.decimals import short_text
 from ..numeric.numbers import Exact
-from .cards import FULL, card_keys
+from .cards import FULL, card_keys, entry_text
 from .parameters import Parameters, parameter_name
 from .source import Source
 
@@ -59,8 +59,7 @@ def _parameters(parameters: Parameters, external: bool) -> Iterator[Row]:
     for name in source.parameters:
         if (name in source.external) == external and name != "ZERO":
             row = {"name": name, "value": _shown(partial(parameters.__getitem__, name))}
-            block, indices = keys.get(name, ("", ()))
-            yield row | {"card": " ".join((block.upper(), *map(str, indices)))} if external else row
+            yield row | {"card": entry_text(keys.get(name, ("", ())))} if external else row
 
 
 def _orders(source: Source) -> Iterator[Row]:

@@ -97,7 +97,7 @@ def test_each_layer_overrides_those_before_it(model):
     card, remarks = card_of(model(toy), "Block mass", "101 4", "23 91", "DECAY 101 4")
     values = model(toy).parameters(card, exact_values({"w": 6}))
     assert [values[name] for name in ("n", "k", "M", "W")] == [7, 2, 4, 6]
-    assert "does not give k, n" in remarks[0] and "ignored: mass 23" in remarks[1]
+    assert "does not give k, n" in remarks[0] and "ignored: MASS 23" in remarks[1]
     assert [model(toy, name).parameters()["k"] for name in ("full", "other")] == [exact("0.1"), 5]
     with pytest.raises(InputError, match="no restriction 'othre'; did you mean 'other'"):
         model(toy, "othre")
@@ -139,6 +139,9 @@ def test_another_models_card_is_refused(model):
     toy = model(scalars().external("MW", 80, "SMINPUTS", 1))
     with pytest.raises(InputError, match="another model's card: its SMINPUTS 1 is aEWM1"):
         card_of(toy, "BLOCK SMINPUTS", "1 132.5 # aEWM1")
+    with pytest.raises(InputError, match="another model's card"):
+        card_of(toy, "BLOCK SMINPUTS", "1 132.5")
+    assert card_of(toy, "BLOCK SMINPUTS", "1 132.5 # mw")[0] == (("MW", exact("132.5")),)
     with pytest.raises(InputError, match="none of its entries"):
         card_of(toy, "BLOCK NMIX", "1 1 0.98")
 
