@@ -32,9 +32,9 @@ class Source:
     def __init__(self, files: ModelFiles) -> None:
         self.files, self.declarations = files, Declarations(files)
         records = self.declarations.records
-        for kind in ("Particle", "Vertex"):
+        for kind in ("Particle", "Parameter", "Coupling", "Lorentz", "Vertex"):
             if not records[kind]:
-                raise InputError(f"it declares no {kind}")
+                raise InputError(f"it declares no {kind}; is one of its files empty?")
         self.parameters, self.functions, self.form_factors, self.orders = (
             {record.name: record for record in records[kind]}
             for kind in ("Parameter", "Function", "FormFactor", "CouplingOrder")
