@@ -19,8 +19,9 @@ from ..kinematics.point import Point
 from ..kinematics.sampling import point_at
 from ..numeric.numbers import Exact, exact
 from ..output import check_figure_path
+from ..scans.grids import angle_grid, energy_grid
 from ..scans.plot import plot_scan
-from ..scans.scan import Row, angle_grid, energy_grid, scan_point, verdict
+from ..scans.scan import Row, scan_point, verdict
 from . import options
 from .progress import progress, remark
 

@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
-
-from gmpy2 import mpq
 
 from ..accuracy.functions import TRUE_DIGITS, digits_kept
 from ..accuracy.processes import evaluate_process, refine_at
 from ..accuracy.refine import Sample
 from ..accuracy.result import log10
 from ..amplitudes.model_process import ModelProcess
-from ..amplitudes.setup import Setup
-from ..checks.agreement import open_energy
-from ..errors import InputError
-from ..kinematics.point import PAPER_COSINES, Point
+from ..kinematics.point import Point
 from ..numeric.backend import Real
-from ..numeric.context import FLOAT_FORMATS, active_backend, locked_precision
-from ..numeric.conversion import to_rational
-from ..numeric.decimals import decimal_exponent, nearest, read_rational, rounded_text
-from ..numeric.numbers import Exact, exact, ldouble
+from ..numeric.context import FLOAT_FORMATS, active_backend
+from ..numeric.decimals import read_rational
+from ..numeric.numbers import Exact
 
 SIZE_DIGITS = 4
 
@@ -33,33 +26,6 @@ class Row(NamedTuple):
     total: str
     digits_lost: float | None  # from the largest term to the total; None where the total is zero
     digits_left: dict[str, float]  # of amp2, by running the process in each format
-
-
-def energy_grid(setup: Setup, start: Exact | None, stop: Exact | None, count: int | None) -> list[Exact]:
-    """Equal ratios, rounded to a few digits. By default, 1 and 3 times each power of ten up to 1e19."""
-    first, last = start if start is not None else open_energy(setup), exact("1e19") if stop is None else stop
-    if first is None or not 0 < first < last:
-        raise InputError(f"an energy scan must rise from a positive p_in, not go from {first} to {last}")
-    low, high = log10(first.rational), log10(last.rational)
-    if count is None and high - low >= 3:
-        stride = 1 + int(high - low) // 50
-        inner = [
-            exact(f"{x}e{power}") for power in range(math.floor(low), math.ceil(high), stride) for x in (1, 3)
-        ]
-    else:
-        steps, shown = (count or 20) - 1, max(3, 4 - int(math.log10(high - low or 1e-30)))
-        with locked_precision(shown + 10, backend="gmpy2"):
-            points = [first() * (last() / first()) ** (ldouble(n) / steps) for n in range(1, steps)]
-        inner = [exact(rounded_text(to_rational(x), shown)) for x in points]
-    return [first, *dict.fromkeys(x for x in inner if first < x < last), last]
-
-
-def angle_grid(start: Exact | None, stop: Exact | None, count: int | None) -> list[Exact]:
-    first, last = PAPER_COSINES[0] if start is None else start, PAPER_COSINES[-1] if stop is None else stop
-    steps = (count or len(PAPER_COSINES)) - 1
-    unit = exact(10) ** (decimal_exponent(abs(last - first).rational / steps or mpq(1)) - 2)
-    inner = (nearest(((first + (last - first) * n / steps) / unit).rational) * unit for n in range(1, steps))
-    return list(dict.fromkeys([first, *inner, last]))
 
 
 def scan_point(process: ModelProcess, point: Point, helicities: Mapping[int, int] | None = None) -> Row:
