@@ -27,6 +27,7 @@ MAX_DIGITS = 50_000
 MAX_EXTRA_DIGITS = 20_000  # how far the working precision may rise above what the digits and a zero need
 
 _HIGHEST = MAX_BITS // 2  # points and constants need room above the working precision
+_REACH = _HIGHEST // 3  # of the precision that the inputs call for: a point is worked out at five times it
 _STEP = 32  # the least rise, on top of the inputs' spread; it doubles with each round that fails
 _BLACK_BOX_STEP = 1024  # the same where the sizes of the terms are unknown: a term this small is noticed
 _BLACK_BOX_FLOOR = 4096  # how much longer a black box's zero must last, and the least for any pole
@@ -95,7 +96,9 @@ class _Climb:
 
     @property
     def cap(self) -> int:
-        return min(_HIGHEST, self.limit or self.floor + bits_for(MAX_EXTRA_DIGITS))
+        # A floor that is out of reach is not worth the long way; then it is enough to see every input.
+        needed = next((x for x in (self.floor, self.first + self.spread) if x < _REACH), self.first)
+        return min(_HIGHEST, self.limit or needed + bits_for(MAX_EXTRA_DIGITS))
 
     def run(self, bits: int) -> list[Result]:
         too_rough = None
@@ -124,6 +127,8 @@ class _Climb:
         raise too_rough or PrecisionError(
             f"{self.digits} digits were not reached at the cap of {digits_for(self.cap)} working digits: "
             "the value cancels beyond that, sits on a pole, or depends on an input that is not exact"
+            + "; the inputs have too many digits to tell a zero"
+            * (self.floor > self.cap and not self.limit)
         )
 
     def _estimates(self, bits: int) -> list[Estimate]:

@@ -51,8 +51,12 @@ def test_a_term_lost_at_two_precisions_does_not_pass_for_zero(tiny):
     assert close(evaluate(lambda: 1 + ldouble(tiny) - 1, 10).value, tiny, 10)
 
 
-def test_a_lost_term_does_not_pass_for_convergence():
-    assert str(evaluate(lambda: 1 + ((1 + ldouble("1e-900")) - 1) * ldouble("1e900"), 5)) == "2.0000e+00"
+@pytest.mark.parametrize("power", [900, 30_000])
+def test_a_lost_term_does_not_pass_for_convergence(power):
+    assert (
+        str(evaluate(lambda: 1 + ((1 + ldouble(f"1e-{power}")) - 1) * ldouble(f"1e{power}"), 5))
+        == "2.0000e+00"
+    )
 
 
 @pytest.mark.parametrize("backend", ALL_BACKENDS)
@@ -246,3 +250,14 @@ def test_hardware_formats_lose_the_same_digits():
     assert kept["float"] == 0 and all(
         abs(kept[name] - left) < 1.5 for name, left in (("double", 6), ("long double", 9.3), ("quad", 24))
     )
+
+
+@pytest.mark.parametrize("backend", ALL_BACKENDS)
+def test_long_inputs_leave_room_for_a_helicity_that_is_exactly_zero(backend):
+    process = sm.process("e- e+ > a a", me=0)
+    long = at("250." + "1234567" * 86, "0." + "3512345" * 100)
+    got, near = (
+        evaluate_process(process, point, 20, backend=backend, by_helicity=True).squares
+        for point in (long, at("250." + "1234567" * 5, "0." + "3512345" * 5))
+    )
+    assert list(map(str, got.values())) == list(map(str, near.values())) and "0" in map(str, got.values())
