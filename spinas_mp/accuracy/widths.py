@@ -18,7 +18,8 @@ from ..kinematics.point import Point
 from ..numeric.backend import Rational, Real
 from ..numeric.context import LOCK, locked_precision
 from ..numeric.conversion import to_rational
-from ..numeric.decimals import read_rational, short_text
+from ..numeric.decimals import read_rational, rounded_text
+from ..numeric.formatting import formatted
 from ..numeric.numbers import ldouble
 from .result import Result, log10
 
@@ -109,6 +110,10 @@ def _change(given: Rational, stable: Rational) -> Rational | float:
     return abs(given - stable) / min(abs(given), abs(stable)) if given and stable else math.inf
 
 
+def _shown(value: Rational, digits: int) -> str:
+    return formatted([rounded_text(value, digits)], digits, f".{digits}g")
+
+
 def _note(setup: Setup, lines: Sequence[Line], what: str, given: Rational, stable: Rational) -> str:
     def flags(chosen: Sequence[Line]) -> str:
         return " ".join(dict.fromkeys(f"--set {line.width_parameter}=0" for line in chosen))
@@ -117,17 +122,13 @@ def _note(setup: Setup, lines: Sequence[Line], what: str, given: Rational, stabl
     if given * stable > 0:
         ratio = given / stable
         near = mpq(1, 2) < ratio < 2
-        size = (
-            f" by {short_text(abs(ratio - 1) * 100, 2)}%"
-            if near
-            else f" by a factor of {short_text(ratio, 2)}"
-        )
+        size = f" by {_shown(abs(ratio - 1) * 100, 2)}%" if near else f" by a factor of {_shown(ratio, 2)}"
     with locked_precision(15, backend="gmpy2"):
-        expected = short_text(max(to_rational(abs(ldouble(x.width / x.mass))) for x in lines), 2)
+        expected = _shown(max(to_rational(abs(ldouble(x.width / x.mass))) for x in lines), 2)
     external = [line for line in lines if abs(line.mass) in setup.masses]
     scheme = "use --width-scheme complex" + f" with {flags(external)} for the legs" * bool(external)
     return (
-        f"the widths change {what}{size}, from {short_text(stable, 4)} to {short_text(given, 4)}, though Γ/M "
+        f"the widths change {what}{size}, from {_shown(stable, 4)} to {_shown(given, 4)}, though Γ/M "
         f"is only {expected} and no resonance is near: a width in the propagators alone spoils the "
         f"cancellation between diagrams; {scheme}, or drop the widths with {flags(lines)}"
     )

@@ -17,7 +17,7 @@ def notes(name, p_in, parameters, **asked):
 @pytest.mark.parametrize("method", ["constructive", "feynman"])
 def test_a_width_that_breaks_the_gauge_cancellation_is_noted(method, backend):
     (note,) = notes(WW, "1e4", {"wz": "2.49", "method": method}, helicities=LONGITUDINAL, backend=backend)
-    for words in ("amp2 by a factor of 190000", "0.02207 to 4168", "0.027", "scheme complex,", "--set wz=0"):
+    for words in ("amp2 by a factor of 1.9e+05", "0.02207 to 4168", "0.027", "scheme complex,", "--set wz=0"):
         assert words in note
 
 
