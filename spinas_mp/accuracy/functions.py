@@ -8,11 +8,12 @@ from typing import Any
 
 from ..errors import InputError, UnresolvedError, excerpt
 from ..kinematics.point import Point
-from ..numeric.backend import Rational
+from ..numeric.backend import Backend, Rational
 from ..numeric.context import FLOAT_FORMATS, active_backend, locked_precision
 from ..numeric.conversion import backend_of, is_complex, to_rational
 from ..numeric.decimals import read_rational
-from ..numeric.numbers import Exact, number
+from ..numeric.hardware import hardware
+from ..numeric.numbers import Exact, exact, number
 from .refine import Sample, refine
 from .result import Result, correct_digits, joined
 
@@ -99,21 +100,32 @@ def rounded_momenta(point: Point, masses: Sequence[Exact], digits: int) -> list[
     return [texts[n : n + 4] for n in range(0, len(texts), 4)]
 
 
-def digits_kept(function: Callable[[], Any], true: Result, bits: int, backend: str) -> float:
+def digits_kept(function: Callable[[], Any], true: Result, bits: int, backend: str | Backend) -> float:
     """The correct digits of a function that is run with this many bits. Breaking down counts as none."""
-    wanted: list[Rational] = [read_rational(part.text) for part in true.parts] + [0]
     with locked_precision(bits=bits, backend=backend):
         try:
             value = _checked(function())
+            got = [to_rational(part) for part in (value.real, value.imag)]
         except (InputError, ZeroDivisionError):
             return 0.0
-        miss = sum((to_rational(got) - x) ** 2 for got, x in zip((value.real, value.imag), wanted))
+    wanted: list[Rational] = [*(read_rational(part.text) for part in true.parts), 0]
+    miss = sum((a - b) ** 2 for a, b in zip(got, wanted))
     return correct_digits(miss, sum(x * x for x in wanted), 2 * bits * math.log10(2)) / 2
 
 
 def hardware_digits(function: Callable[[], Any], *, backend: str = "mpmath") -> dict[str, float]:
-    """What would my C++ get? The correct digits of one value in float, double, long double and quad."""
+    """What would my C++ get? The correct digits of one value in float, double, long double and quad.
+
+    The value must fit in each format's range of exponents; with backend="gmpy2", every step on the way must.
+    """
     true = evaluate(function, TRUE_DIGITS, backend=backend)
     if not isinstance(true, Result):
         raise InputError("hardware_digits needs a function that returns one number")
-    return {name: digits_kept(function, true, bits, backend) for name, bits in FLOAT_FORMATS.items()}
+
+    def unlimited() -> Any:
+        with locked_precision(backend=backend):
+            value = _checked(function())
+            return exact(to_rational(value.real)) + exact(1j) * to_rational(value.imag)
+
+    run = function if backend == "gmpy2" else unlimited
+    return {name: digits_kept(run, true, bits, hardware(name)) for name, bits in FLOAT_FORMATS.items()}
