@@ -3,32 +3,61 @@
 from __future__ import annotations
 
 import csv
+import itertools
 import json
 import sys
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
+from ..amplitudes.setup import Setup
 from ..amplitudes.spec import ProcessSpec
 from ..batch.ordered import ordered_map
 from ..batch.points import built
 from ..batch.pool import workers
 from ..errors import InputError
 from ..kinematics.point import Point
+from ..kinematics.recipes import SqrtS
 from ..kinematics.sampling import point_at
 from ..numeric.numbers import Exact, exact
 from ..output import check_figure_path
 from ..scans.grids import angle_grid, energy_grid
+from ..scans.growth import Growth, growing, growth_text
 from ..scans.plot import plot_scan
 from ..scans.scan import Row, scan_point, verdict
+from ..scans.terms import in_terms
 from . import options
 from .progress import progress, remark
 
 
+class _Sweep(NamedTuple):
+    variable: str  # p_in or cos
+    grid: list[Exact]
+    point: Callable[[Exact], Point]
+    held: str  # what stays fixed, in words
+
+
+def _sweep(setup: Setup, given: options.Options) -> _Sweep:
+    cos, p_in, sqrt_s = given["cos"], given["p_in"], given["sqrt_s"]
+    if sum(x is not None for x in (cos, p_in, sqrt_s)) > 1:
+        raise InputError("give --cos to sweep the energy, or one of --p-in and --sqrt-s to sweep the angle")
+    if setup.outgoing == 1:
+        raise InputError("a 2→1 process has neither an energy nor an angle to sweep; use eval")
+    span, energy = (given["start"], given["stop"], given["points"]), p_in if sqrt_s is None else SqrtS(sqrt_s)
+    at = partial(point_at, outgoing=setup.outgoing, seed=given["seed"])
+    if energy is None and setup.incoming == 2:
+        cos = exact("0.35") if cos is None else cos
+        return _Sweep("p_in", energy_grid(setup, *span), partial(at, cos=cos), f"cos θ = {cos}")
+    options.check_energy(setup, energy is not None)
+    held = "at rest" if energy is None else f"{p_in} GeV" if sqrt_s is None else f"√s = {sqrt_s} GeV"
+    return _Sweep("cos", angle_grid(*span), partial(at, energy), held)
+
+
 def _row(spec: ProcessSpec, fixed: dict[int, int], point: Point) -> Row:
     try:
-        return scan_point(built(spec), point, fixed)
+        return scan_point(built(spec), point, fixed, in_terms(spec))
     except InputError as error:
         raise InputError(f"at {point}: {error}") from None
 
@@ -45,29 +74,42 @@ def _cells(variable: str, value: Exact, row: Row) -> dict[str, Any]:
     }
 
 
+def _json(cells: dict[str, Any], row: Row, growth: list[Growth] | None) -> str:
+    extras: dict[str, Any] = {"amp2": row.amp2, "out_of_range": row.out_of_range, "notes": row.notes}
+    extras = {key: value for key, value in extras.items() if value}
+    return json.dumps(
+        {**cells, **extras} | ({} if growth is None else {"growth": [x._asdict() for x in growth]})
+    )
+
+
 def _flat(cells: dict[str, Any]) -> dict[str, str]:
     return {
         k: v or "" for key, x in cells.items() for k, v in (x if isinstance(x, dict) else {key: x}).items()
     }
 
 
-def _print(rows: list[dict[str, Any]], style: str) -> None:
-    table = [list(_flat(rows[0])), *(list(_flat(row).values()) for row in rows)]
+def _print(sweep: _Sweep, rows: list[Row], growth: list[Growth] | None, style: str) -> None:
+    cells = [_cells(sweep.variable, x, row) for x, row in zip(sweep.grid, rows)]
     if style == "json":
-        click.echo("\n".join(map(json.dumps, rows)))
-    elif style == "csv":
+        click.echo(
+            "\n".join(_json(x, row, growth if row is rows[-1] else None) for x, row in zip(cells, rows))
+        )
+        return
+    if any(row.amp2.startswith("-") for row in rows):  # an interference, whose sign no size shows
+        cells = [{**x, "amp2": row.amp2} for x, row in zip(cells, rows)]
+    table = [list(_flat(cells[0])), *(list(_flat(x).values()) for x in cells)]
+    if style == "csv":
         csv.writer(sys.stdout, lineterminator="\n").writerows(table)
     else:
         widths = [max(map(len, column)) for column in zip(*table)]
-        click.echo(
-            "\n".join("  ".join(cell.rjust(width) for cell, width in zip(line, widths)) for line in table)
-        )
+        click.echo("\n".join("  ".join(map(str.rjust, line, widths)) for line in table))
 
 
 @click.command("scan")
 @click.argument("process")
 @click.option("--cos", type=options.NUMBER, help="Sweep the energy at this angle.  [default: 0.35]")
 @click.option("--p-in", type=options.NUMBER, help="Sweep the angle at this energy instead.")
+@options.sqrt_s()
 @click.option(
     "--from", "start", type=options.NUMBER, help="The first p_in or cos θ.  [default: above threshold; 0.95]"
 )
@@ -87,58 +129,49 @@ def _print(rows: list[dict[str, Any]], style: str) -> None:
 @click.option("--json", "as_json", is_flag=True, help="Short for --format json.")
 @click.option("--plot", metavar="FILE", help="Draw a figure: .png, .pdf or .svg.")
 @options.seed
+@options.formula
 @options.process_options
 @options.batch_options
-def command(process: str, cos: Exact | None, p_in: Exact | None, plot: str | None, **given: Any) -> None:
-    """Where digits are lost, over energy or angle.
+def command(process: str, plot: str | None, **given: Any) -> None:
+    """Where digits are lost, over energy or angle, and which helicities grow with energy.
 
     Each row has the size of every term and of their total, the digits lost between them, and the digits
-    of amp2 that are left when the method is run with the bits of float, double, long double and quad.
+    of amp2 that are left when the method is run in float, double, long double and quad.
 
     \b
     Examples:
       spinas-mp scan "w+ w- > w+ w-" --helicities 0,0,0,0 --method feynman --to 1e10
       spinas-mp scan "e- e+ > a a" --p-in 100 --format csv
     """
-    if cos is not None and p_in is not None:
-        raise InputError("give --cos to sweep the energy, or --p-in to sweep the angle, not both")
     if plot is not None:
         check_figure_path(plot)
     spec = options.spec_from(process, given)
-    chosen = built(spec)
-    setup, span = chosen.setup, (given["start"], given["stop"], given["points"])
-    fixed, outgoing = options.fixed_helicities(given["helicities"], setup), setup.outgoing
-    if p_in is None and setup.incoming == 2:
-        cos = exact("0.35") if cos is None else cos
-        variable, grid, held = "p_in", energy_grid(setup, *span), f"cos θ = {cos}"
-        points = [point_at(x, cos, outgoing, given["seed"]) for x in grid]
-    else:
-        options.check_energy(setup, p_in is not None)
-        variable, grid, held = "cos", angle_grid(*span), "at rest" if p_in is None else f"{p_in} GeV"
-        points = [point_at(p_in, x, outgoing, given["seed"]) for x in grid]
-    rows, style = [], "json" if given["as_json"] else given["style"]
+    chosen, style = built(spec), "json" if given["as_json"] else given["style"]
+    setup = chosen.setup
+    fixed, sweep = options.fixed_helicities(given["helicities"], setup), _sweep(setup, given)
+    points, rows, growth = list(map(sweep.point, sweep.grid)), list[Row](), None
     try:
         with (
             workers(given["jobs"], given["scheduler"]) as (executor, width),
-            progress("points", len(grid)) as advance,
+            progress("points", len(points)) as advance,
         ):
             for row in ordered_map(partial(_row, spec, fixed), points, executor, width):
                 rows.append(row)
                 advance()
+        growth = growing(chosen, sweep.point, fixed) if sweep.variable == "p_in" else None
     finally:
         if rows:
-            _print([_cells(variable, x, row) for x, row in zip(grid, rows)], style)
-    for note in setup.notes:
+            _print(sweep, rows, growth, style)
+    first_noted = (
+        f"at {sweep.variable} = {x}, {note}" for x, row in zip(sweep.grid, rows) for note in row.notes
+    )
+    for note in (*setup.notes, *itertools.islice(first_noted, 1)):
         remark(note)
-    answer = verdict(variable, grid, rows, given["number_format"], given["digits"])
+    if growth is not None:
+        click.echo(growth_text(setup, growth), err=style != "table" or not growth)
+    answer = verdict(sweep.variable, sweep.grid, rows, given["number_format"], given["digits"])
     click.echo(f"{answer} (method: {setup.method})", err=style != "table")
     if plot is not None:
         spins = f"helicities {given['helicities']}, " if fixed else ""
-        plot_scan(
-            plot,
-            f"{chosen.name.replace('>', '→')}: {spins}{held}, {setup.method}",
-            variable,
-            grid,
-            rows,
-            given["digits"],
-        )
+        title = f"{chosen.name.replace('>', '→')}: {spins}{sweep.held}, {setup.method}"
+        plot_scan(plot, title, sweep.variable, sweep.grid, rows, given["digits"])

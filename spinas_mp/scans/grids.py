@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from ..accuracy.result import log10
 from ..amplitudes.setup import Setup
-from ..checks.agreement import open_energy
+from ..checks.points import open_energy
 from ..errors import InputError
 from ..kinematics.point import PAPER_COSINES
 from ..numeric.context import locked_precision

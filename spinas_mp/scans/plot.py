@@ -30,6 +30,7 @@ def plot_scan(
     energy = variable == "p_in"
     x = [log10(value.rational) if energy else float(value) for value in grid]
     peaks = {label: max(read_rational(row.terms[label]) for row in rows) for label in rows[0].terms}
+    peaks.pop("total", None)  # the one term of a process that has no parts
     shown = set(sorted((label for label in peaks if peaks[label]), key=peaks.__getitem__)[-_MOST_TERMS:])
     with figure(path, 6.4, 5.4) as drawing:
         above, below = drawing.subplots(2, sharex=True)
@@ -60,4 +61,5 @@ def plot_scan(
             axis.set_major_formatter(lambda exponent, _: f"$10^{{{exponent + 0:.0f}}}$")
         for panel in (above, below):
             panel.grid(color="0.92")
-            panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+            for label in panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False).get_texts():
+                label.set_parse_math(False)  # a user's label is only text

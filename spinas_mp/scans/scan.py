@@ -11,24 +11,63 @@ from ..accuracy.refine import Sample
 from ..accuracy.result import log10
 from ..amplitudes.model_process import ModelProcess
 from ..kinematics.point import Point
-from ..numeric.backend import Real
-from ..numeric.context import FLOAT_FORMATS, active_backend
+from ..numeric.backend import Backend, Real
+from ..numeric.context import FLOAT_FORMATS, active_backend, digits_for
 from ..numeric.decimals import read_rational
+from ..numeric.hardware import hardware
 from ..numeric.numbers import Exact
 
 SIZE_DIGITS = 4
+_NOTICEABLE = 0.5  # digits
 
 
 class Row(NamedTuple):
-    """A size is the root of a term's own amp2, as text with right digits."""
+    """One point of a scan. A size is the root of a term's own amp2, as text with right digits."""
 
     terms: dict[str, str]
     total: str
     digits_lost: float | None  # from the largest term to the total; None where the total is zero
     digits_left: dict[str, float]  # of amp2, by running the process in each format
+    amp2: str
+    out_of_range: tuple[str, ...]  # the formats that lose digits to overflow or underflow
+    notes: tuple[str, ...]  # on this point alone
 
 
-def scan_point(process: ModelProcess, point: Point, helicities: Mapping[int, int] | None = None) -> Row:
+def scan_point(
+    process: ModelProcess,
+    point: Point,
+    helicities: Mapping[int, int] | None = None,
+    parts: ModelProcess | None = None,
+) -> Row:
+    """The row of a process at a point. The terms are its own, or those of `parts`."""
+    total, terms = _sizes(process, parts or process, point, helicities)
+    largest = max(map(read_rational, (total, *terms.values())))
+    true = evaluate_process(process, point, TRUE_DIGITS, helicities=helicities)
+
+    def kept(bits: int, backend: str | Backend) -> float:
+        return digits_kept(lambda: process.amp2(helicities), true.amp2, bits, backend)
+
+    left = {name: kept(bits, hardware(name)) for name, bits in FLOAT_FORMATS.items()}
+    out_of_range = (
+        name
+        for name, bits in FLOAT_FORMATS.items()
+        if left[name] < digits_for(bits) - 1 and left[name] + _NOTICEABLE < kept(bits, "gmpy2")
+    )
+    return Row(
+        terms,
+        total,
+        None if total == "0" else log10(largest / read_rational(total)),
+        left,
+        format(true.amp2, f".{SIZE_DIGITS - 1}e") if true.amp2 else "0",
+        tuple(out_of_range),
+        true.notes[len(process.setup.notes) :],
+    )
+
+
+def _sizes(
+    process: ModelProcess, parts: ModelProcess, point: Point, helicities: Mapping[int, int] | None
+) -> tuple[str, dict[str, str]]:
+    """The size of the total, and of each term."""
     setup, labels = process.setup, list[str]()
     columns, factor = setup.selection(helicities)
 
@@ -37,7 +76,7 @@ def scan_point(process: ModelProcess, point: Point, helicities: Mapping[int, int
         return backend.sqrt(sum((squares[n] for n in columns), backend.zero) * backend.from_rational(factor))
 
     def compute() -> Sample:
-        terms = process.terms()
+        terms = parts.terms()
         labels[:] = terms
         values = [norm(setup.colour_sum(table)) for table in (process.amplitudes(), *terms.values())]
 
@@ -47,42 +86,35 @@ def scan_point(process: ModelProcess, point: Point, helicities: Mapping[int, int
 
         return Sample(values, sizes)
 
+    parts.set_momenta(point)
     total, *terms = map(str, refine_at(process, point, compute, SIZE_DIGITS, "gmpy2"))
-    true = evaluate_process(process, point, TRUE_DIGITS, helicities=helicities).amp2
-    largest = max(map(read_rational, (total, *terms)))
-    return Row(
-        dict(zip(labels, terms)),
-        total,
-        None if total == "0" else log10(largest / read_rational(total)),
-        {
-            name: digits_kept(lambda: process.amp2(helicities), true, bits, "gmpy2")
-            for name, bits in FLOAT_FORMATS.items()
-        },
-    )
+    return total, dict(zip(labels, terms))
 
 
 def verdict(
     variable: str, grid: Sequence[Exact], rows: Sequence[Row], number_format: str, digits: int
 ) -> str:
     """Up to what energy, or at which angles, is this format good for these digits?"""
-    if all(row.total == "0" for row in rows):
+    if all(row.amp2 == "0" for row in rows):
         return "the amplitude vanishes over the whole scan, so it has no digits to lose"
-    bad = [n for n, row in enumerate(rows) if row.digits_left[number_format] < digits and row.total != "0"]
+    bad = [n for n, row in enumerate(rows) if row.digits_left[number_format] < digits and row.amp2 != "0"]
     claim, unit = f"{number_format} is good for {digits} digits", " GeV" if variable == "p_in" else ""
+
+    def cause(failure: int) -> str:
+        return ", where its numbers overflow or underflow" * (number_format in rows[failure].out_of_range)
+
     if not bad:
         return f"{claim} over the whole scan, from {variable} = {grid[0]} to {grid[-1]}{unit}"
     if variable != "p_in":
-        return (
-            f"{claim} at {len(rows) - len(bad)} of {len(rows)} angles; it first fails at cos = {grid[bad[0]]}"
-        )
+        good = f"{len(rows) - len(bad)} of {len(rows)} angles"
+        return f"{claim} at {good}; it first fails at cos = {grid[bad[0]]}{cause(bad[0])}"
     first_good = next((n for n in range(len(rows)) if n not in bad), None)
     if first_good is None:
-        return (
-            f"{number_format} is not good for {digits} digits anywhere from p_in = {grid[0]} to {grid[-1]} "
-            "GeV"
-        )
+        span = f"from p_in = {grid[0]} to {grid[-1]} GeV"
+        return f"{number_format} is not good for {digits} digits anywhere {span}{cause(0)}"
     start = f" from p_in = {grid[first_good]} GeV" if first_good else ""
     failure = next((n for n in bad if n > first_good), None)
     if failure is None:
         return f"{claim}{start} to the end of the scan, {grid[-1]} GeV"
-    return f"{claim}{start} up to p_in = {grid[failure - 1]} GeV; it fails at {grid[failure]} GeV"
+    end = f"up to p_in = {grid[failure - 1]} GeV; it fails at {grid[failure]} GeV"
+    return f"{claim}{start} {end}{cause(failure)}"
