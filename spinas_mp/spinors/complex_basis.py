@@ -71,11 +71,19 @@ def _null_factors(momentum: Momentum) -> tuple[Entries, Entries]:
         if _vanishes(below, scale):
             return (_root(above), 0 * above), (0 * above, _root(above))
         return (0 * below, _root(below)), (_root(below), 0 * below)
-    if abs(minus) > 2 * abs(plus):  # E + pz has cancelled
-        if _vanishes(above, scale) or _vanishes(below, scale):
-            root = _root(minus)
-            return (above / root, root), (below / root, root)
-        plus = above * below / minus
+    # The entry opposite a large one has cancelled, and is better had from the determinant, which is zero.
+    diagonal = abs(plus) + abs(minus)
+    if abs(above) > diagonal:
+        singular, below = _vanishes(plus, scale), plus * minus / above
+    elif abs(below) > diagonal:
+        singular, above = _vanishes(plus, scale), plus * minus / below
+    elif abs(minus) > abs(plus):
+        singular, plus = _vanishes(above, scale) or _vanishes(below, scale), above * below / minus
+    else:
+        singular = False
+    if singular:
+        root = _root(minus)
+        return (above / root, root), (below / root, root)
     root = _root(plus)
     return (root, below / root), (root, above / root)
 
