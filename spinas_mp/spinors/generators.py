@@ -1,14 +1,13 @@
 """The generators of rotations: about the spin axis ("3"), and the ladder pair ("+", "-").
 
 Each Lorentz generator L is fixed by L |p^J> = |p^K> J^KJ, so it follows from the spinors alone. That
-holds for any sign of the energy, and for complex momenta. `phase` is e^iφ, which the ladder pair carries.
+holds for any sign of the energy, and for complex momenta.
 """
 
 from __future__ import annotations
 
 from ..errors import InputError
 from ..kinematics.complex_legs import determinant
-from ..numeric.backend import Complex
 from .linear import UPPER, CMatrix, Position
 from .state import State
 
@@ -16,10 +15,11 @@ COMPONENTS = ("3", "+", "-")
 SPINORS = ("rangle", "langle", "lsquare", "rsquare")
 
 
-def spin_generator(phase: Complex, component: object, position: Position) -> CMatrix:
+def spin_generator(state: State, component: object, position: Position) -> CMatrix:
     """It acts from the right on a spin index: -1/2 first, then +1/2."""
     if str(component) not in COMPONENTS:
         raise InputError(f"a generator's component is '3', '+' or '-', not {component!r}")
+    phase = state.phase()
     zero = 0 * phase
     half = (zero + 1) / 2
     entries = {
@@ -31,11 +31,11 @@ def spin_generator(phase: Complex, component: object, position: Position) -> CMa
     return upper if position is UPPER else -upper.get_transpose()
 
 
-def lorentz_generator(state: State, phase: Complex, component: object, spinor: str) -> CMatrix:
+def lorentz_generator(state: State, component: object, spinor: str) -> CMatrix:
     """It acts from the left on the named spinor, written as a column."""
     if spinor not in SPINORS:
         raise InputError(f"unknown spinor {spinor!r}; choose from {' '.join(SPINORS)}")
-    angle, spin = spinor.endswith("angle"), spin_generator(phase, component, UPPER)
+    angle, spin = spinor.endswith("angle"), spin_generator(state, component, UPPER)
     a, b, c, d = state.spinor_matrix(angle, False, UPPER)
     norm = state.mass
     if state.mass == 0:

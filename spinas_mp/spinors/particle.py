@@ -16,7 +16,6 @@ from ..numeric.backend import Complex, Real
 from ..numeric.context import PerPrecision
 from ..numeric.numbers import Exact
 from . import generators
-from .complex_basis import azimuth, points_backward
 from .generator_names import NamedGenerators
 from .given_spinors import exact_spinors, rounded_spinors
 from .linear import LOWER, UPPER, CMatrix, CVector, Position, position_of
@@ -193,18 +192,11 @@ class Particle(NamedGenerators):
 
     def lorentz_generator(self, component: str, spinor: str = "rangle") -> CMatrix:
         """The generator "3", "+" or "-" that acts from the left on the named spinor's Lorentz index."""
-        state = self.state()
-        phase = azimuth(state.momentum, state.is_real)
-        if not self.mass and points_backward(state.momentum):
-            phase = -phase  # a massless ladder generator is divided by E, and must stay that of -p
-        return generators.lorentz_generator(state, phase, component, spinor)
+        return generators.lorentz_generator(self.state(), component, spinor)
 
     def spin_generator(self, component: str, position: Position = UPPER) -> CMatrix:
         """The generator "3", "+" or "-" that acts from the right on a spin index: -1/2 first, then +1/2."""
-        state = self.state()
-        return generators.spin_generator(
-            azimuth(state.momentum, state.is_real), component, position_of(position)
-        )
+        return generators.spin_generator(self.state(), component, position_of(position))
 
     def __copy__(self) -> Particle:
         """The copy keeps today's momentum, and no longer follows the original."""

@@ -10,7 +10,7 @@ from ..kinematics.momentum import Momentum, on_shell
 from ..numeric.backend import Complex, Real
 from ..numeric.context import active_backend
 from .basis import angle_basis
-from .complex_basis import complex_basis
+from .complex_basis import azimuth, complex_basis, points_backward
 from .linear import LOWER, UPPER, CMatrix, CVector, Position
 
 
@@ -57,6 +57,12 @@ class State:
         """The spinors of both spins as columns: -1/2, and then +1/2."""
         (a, c), (b, d) = (self.spinor(angle, left, spin, position) for spin in (-1, 1))
         return CMatrix.of((a, b, c, d))
+
+    def phase(self) -> Complex:
+        """The e^iφ that the ladder generators carry. They are the same for p and -p."""
+        phase = azimuth(self.momentum, self.is_real)
+        # A massless Lorentz generator is divided by E, whose sign must not show.
+        return -phase if self.mass == 0 and points_backward(self.momentum) else phase
 
     def _real_matrix(self) -> Entries:
         energy, x, y, z = self.momentum
