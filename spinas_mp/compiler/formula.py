@@ -7,6 +7,7 @@ from functools import cached_property
 
 from ..errors import InputError
 from ..notation.expression import Expression, add
+from ..notation.names import resolved
 from ..notation.printer import Latex, latex_text, text
 from ..notation.rewrite import MANDELSTAM, cross, substitute
 from ..notation.statements import read_diagrams
@@ -91,7 +92,9 @@ def _read_at(
 ) -> tuple[Expression, list[Complex]]:
     """The expression in the momenta that the compiled code sees, and that code's inputs."""
     outgoing = [leg for leg, state in enumerate(states, 1) if real and state.momentum[0] < 0]
-    if (outgoing or not real) and len(states) >= 4 and _add_up_to_zero(states):
+    all_incoming = bool(outgoing or not real) and _add_up_to_zero(states)
+    expression = resolved(expression, named, len(states) if all_incoming else 2)
+    if all_incoming and len(states) >= 4:
         crossed = {name: cross(x, (3, 4)) for name, x in MANDELSTAM.items() if name not in named}
         expression = substitute(expression, crossed)
     if not real:

@@ -37,7 +37,8 @@ def test_real_and_complex_legs_mix(sixty_digits):
 def test_t_is_the_momentum_transfer_whichever_way_the_legs_point(incoming, sixty_digits):
     legs = ComplexPoint.generic(MASSES, incoming=incoming).particles()
     first, _, third, _ = ComplexPoint.generic(MASSES).momenta()
-    assert close(Formula("t").evaluate(legs, (0,) * 4), square(first, third), 55)
+    for name in ("t", "s13"):
+        assert close(Formula(name).evaluate(legs, (0,) * 4), square(first, third), 55)
 
 
 def test_the_invariants_of_real_legs_that_all_come_in_do_not_depend_on_their_order(sixty_digits):
