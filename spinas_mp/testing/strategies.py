@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from hypothesis import strategies as st
 
 from ..errors import InputError
+from ..kinematics.complex_momentum import complex_mass
 from ..kinematics.lorentz import Boost, Rotation, exact_vector
 from ..kinematics.momentum import exact_mass
 from ..kinematics.point import Point
@@ -26,7 +27,7 @@ class ExactMomentum(tuple[Exact, ...]):
     mass: Exact
 
     def __new__(cls, mass: object, spatial: Iterable[object]) -> ExactMomentum:
-        own, (x, y, z) = exact_mass(mass), exact_vector(spatial, 3, "a three-momentum")
+        own, (x, y, z) = complex_mass(mass), exact_vector(spatial, 3, "a three-momentum")
         self = super().__new__(cls, (sqrt(own * own + x * x + y * y + z * z), x, y, z))
         self.mass = own
         return self
@@ -104,15 +105,9 @@ def momentum_lists(draw: st.DrawFn, leg_masses: Sequence[object]) -> list[ExactM
     return momenta
 
 
-def _particle(momentum: ExactMomentum) -> Particle:
-    particle = Particle(momentum.mass)
-    particle.set_momentum(momentum)
-    return particle
-
-
 def particles(*, mass: object = None) -> st.SearchStrategy[Particle]:
     """With their momentum set. The mass is a number, True (any but 0) or None (any)."""
-    return _of_mass(mass).map(_particle)
+    return _of_mass(mass).map(lambda momentum: Particle(momentum.mass, momentum))
 
 
 def spins(*, total: int = 1, massless: bool = False) -> st.SearchStrategy[int]:
