@@ -14,6 +14,8 @@ from .scene import Scene
 
 
 class Identity(NamedTuple):
+    """One row of the catalogue. `place` is where the paper has it."""
+
     name: str
     legs: str
     formula: str  # equations, joined by " and "; La and Ja stand for each of the three generators
@@ -21,6 +23,11 @@ class Identity(NamedTuple):
     misprint: str = ""  # what the paper prints instead, where that is false,
     misprint_legs: str = ""  # and for which masses
     check: Callable[[Scene], class_identities.Pairs] | None = None  # where the formula is only words
+
+    @property
+    def needs_real_momenta(self) -> bool:
+        """A conjugate, a real part and the massless limit along a real direction have no continuation."""
+        return any(mark in self.formula for mark in ("conj(", "Re(", "°"))
 
 
 def _section(place: str, *rows: tuple[str, ...]) -> list[Identity]:
@@ -32,7 +39,7 @@ _CLASSES = [
     for name, legs, words, check in (
         ("cvector", "MM", "constructor, conjugate, v w, M v, v M", class_identities.vectors),
         ("cmatrix", "??", "constructors, determinant, sum, difference, product", class_identities.matrices),
-        ("propagator", "???", "constructor; the denominator is p² - M² - iMΓ", class_identities.propagator),
+        ("propagator", "??", "constructor; the denominator is p² - M² - iMΓ", class_identities.propagator),
         ("particle", "??", "constructor, set_momentum, dot", class_identities.particle),
     )
 ]
@@ -47,24 +54,24 @@ _DEFINITIONS = _section(
     ("mass-shell", "?", "det(pi) = det(p~i) = pi.pi = mi mi"),
     ("anticommutator", "??", "p~i pj + p~j pi = pi p~j + pj p~i = 2 pi.pj"),
     ("epsilon", "M", "ε = {0, 1; -1, 0} and ε^IJ = -ε_IJ and ε^IK ε_KJ = δ^I_J"),
-    ("rangle-upper", "M", "|i^-> = √(E+p) {c; s} and |i^+> = √(E-p) {-conj(s); c}"),
-    ("langle-upper", "M", "T(<i^I|) = ε |i^I> and <i^-| = √(E+p) {s, -c} and <i^+| = √(E-p) {c, conj(s)}"),
-    ("rangle-lower", "M", "|i_I> = |i^J> ε_JI and |i_-> = √(E-p) {-conj(s); c} and |i_+> = -√(E+p) {c; s}"),
+    ("rangle-upper", "M", "|i^-> = √(E+p) {c; s} and |i^+> = √(E-p) {-s~; c}"),
+    ("langle-upper", "M", "T(<i^I|) = ε |i^I> and <i^-| = √(E+p) {s, -c} and <i^+| = √(E-p) {c, s~}"),
+    ("rangle-lower", "M", "|i_I> = |i^J> ε_JI and |i_-> = √(E-p) {-s~; c} and |i_+> = -√(E+p) {c; s}"),
     (
         "langle-lower",
         "M",
-        "<i_I| = <i^J| ε_JI = T(ε |i_I>) and <i_-| = √(E-p) {c, conj(s)} and <i_+| = √(E+p) {-s, c}",
+        "<i_I| = <i^J| ε_JI = T(ε |i_I>) and <i_-| = √(E-p) {c, s~} and <i_+| = √(E+p) {-s, c}",
     ),
-    ("lsquare-lower", "M", "[i_-| = √(E+p) {c, conj(s)} and [i_+| = √(E-p) {-s, c}"),
-    ("rsquare-lower", "M", "|i_I] = ε T([i_I|) and |i_-] = √(E+p) {conj(s); -c} and |i_+] = √(E-p) {c; s}"),
-    ("lsquare-upper", "M", "[i^I| = [i_J| ε^JI and [i^-| = √(E-p) {s, -c} and [i^+| = √(E+p) {c, conj(s)}"),
+    ("lsquare-lower", "M", "[i_-| = √(E+p) {c, s~} and [i_+| = √(E-p) {-s, c}"),
+    ("rsquare-lower", "M", "|i_I] = ε T([i_I|) and |i_-] = √(E+p) {s~; -c} and |i_+] = √(E-p) {c; s}"),
+    ("lsquare-upper", "M", "[i^I| = [i_J| ε^JI and [i^-| = √(E-p) {s, -c} and [i^+| = √(E+p) {c, s~}"),
     (
         "rsquare-upper",
         "M",
-        "|i^I] = |i_J] ε^JI = ε T([i^I|) and |i^-] = -√(E-p) {c; s} and |i^+] = √(E+p) {conj(s); -c}",
+        "|i^I] = |i_J] ε^JI = ε T([i^I|) and |i^-] = -√(E-p) {c; s} and |i^+] = √(E+p) {s~; -c}",
     ),
     ("helicity-angles", "0", "|i> = √(E+p) {c; s} and <i| = √(E+p) {s, -c}"),
-    ("helicity-squares", "0", "|i] = √(E+p) {conj(s); -c} and [i| = √(E+p) {c, conj(s)}"),
+    ("helicity-squares", "0", "|i] = √(E+p) {s~; -c} and [i| = √(E+p) {c, s~}"),
 )
 
 _MASSLESS = _section(
@@ -99,8 +106,8 @@ _PRODUCTS = _section(
         "dirac-by-entries",
         "M",
         "√(E+p) (E s + pz s - px c - I py c) = mi √(E-p) s and √(E+p) (E c - px s + I py s - pz c) = "
-        "mi √(E-p) c and √(E-p) (E c + pz c + (px + I py) conj(s)) = mi √(E+p) c and "
-        "√(E-p) ((E - pz) conj(s) + px c - I py c) = mi √(E+p) conj(s)",
+        "mi √(E-p) c and √(E-p) (E c + pz c + (px + I py) s~) = mi √(E+p) c and "
+        "√(E-p) ((E - pz) s~ + px c - I py c) = mi √(E+p) s~",
     ),
 )
 

@@ -27,13 +27,14 @@ def _value(scene: Scene, text: str) -> Sized:
 def _paired(scene: Scene, results: dict[str, object]) -> Pairs:
     for text, result in results.items():
         if isinstance(result, CMatrix):
-            yield square_matrix(result, 0), _value(scene, text)
+            yield square_matrix(map(cdouble, result), 0), _value(scene, text)
         else:
             entries = result if isinstance(result, CVector) else [result]
             yield Sized(tuple((cdouble(x),) for x in entries), 0), _value(scene, text)
 
 
 def vectors(scene: Scene) -> Pairs:
+    """CVector's constructor, conjugate and products."""
     given = [_value(scene, text).entries for text in ("|i^->", "|j^+]", "pi p~j")]
     with _own(scene).working():
         v, w, m = CVector(*given[0]), CVector(*given[1]), CMatrix(*given[2])
@@ -43,6 +44,7 @@ def vectors(scene: Scene) -> Pairs:
 
 
 def matrices(scene: Scene) -> Pairs:
+    """CMatrix's constructors and arithmetic."""
     given = _value(scene, "pi p~j").entries
     with _own(scene).working():
         m, n = CMatrix(*given), CMatrix(scene.given["i"].momentum, UPPER)
@@ -52,6 +54,7 @@ def matrices(scene: Scene) -> Pairs:
 
 
 def particle(scene: Scene) -> Pairs:
+    """Particle's mass, momentum and dot product."""
     with _own(scene).working():
         p, q = (_own(scene).particle(scene.given[leg]) for leg in "ij")
         results = {
@@ -63,7 +66,8 @@ def particle(scene: Scene) -> Pairs:
 
 
 def propagator(scene: Scene) -> Pairs:
-    i, j, k = (scene.given[leg] for leg in "ijk")
+    """Propagator's denominator, at a width of 3 GeV."""
+    i, j = (scene.given[leg] for leg in "ij")
     with _own(scene).working():
-        result = Propagator(j.mass, k.mass).denominator(i.momentum)
-    yield scalar(cdouble(result), 0), _value(scene, "pi.pi - mj mj - I mj mk")
+        result = Propagator(j.mass, 3).denominator(i.momentum)
+    yield scalar(cdouble(result), 0), _value(scene, "pi.pi - mj mj - 3 I mj")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from ..numeric.context import precision
@@ -14,16 +13,20 @@ from ..spinors.sproduct import ANGLE, SQUARE, SProduct
 
 
 class OnShell(NamedTuple):
-    """A mass and (E, px, py, pz), with far more digits than the implementation has."""
+    """A mass and (E, px, py, pz), with far more digits than the implementation has, in GeV.
 
-    mass: Fraction
-    momentum: tuple[Fraction, ...]
+    Each is a Fraction, or a gmpy2.mpc where it has an imaginary part.
+    """
+
+    mass: Any
+    momentum: tuple[Any, ...]
 
 
 class Spinors(Protocol):
     """Spinors to test. Numbers come back in any type: complex, NumPy, mpmath, gmpy2.
 
     Four more methods are optional, and are tested if they are there; OwnSpinors shows them.
+    With an attribute `complex_momenta = True`, they are tested at complex momenta and masses too.
     """
 
     bits: int  # of the mantissa: 53 for doubles
@@ -34,21 +37,27 @@ class Spinors(Protocol):
 
 
 class OwnSpinors:
+    """Particle and SProduct, at this many bits."""
+
+    complex_momenta = True
+
     def __init__(self, bits: int, backend: str = "mpmath") -> None:
         self.bits, self._backend = bits, backend
         self._last: dict[int, tuple[OnShell, Particle]] = {}
 
     def working(self) -> AbstractContextManager[None]:
+        """A block at the tested precision."""
         return precision(bits=self.bits, backend=self._backend)
 
     def particle(self, given: OnShell) -> Particle:
+        """The latest few are kept, with the spinors that they have computed."""
         if id(given) not in self._last:
-            particle = Particle(given.mass)
-            particle.set_momentum(given.momentum)
+            particle = Particle(given.mass, given.momentum)
             self._last = {**(self._last if len(self._last) < 20 else {}), id(given): (given, particle)}
         return self._last[id(given)][1]
 
     def spinor(self, particle: OnShell, kind: str, spin: int | None, lower: bool) -> Sequence[Any]:
+        """See Spinors."""
         with self.working():
             return list(getattr(self.particle(particle), kind)(spin, LOWER if lower else UPPER))
 
@@ -69,9 +78,11 @@ class OwnSpinors:
             )
 
     def lorentz_generator(self, particle: OnShell, component: str, kind: str) -> Sequence[Any]:
+        """The generator "3", "+" or "-" for this kind of spinor."""
         with self.working():
             return list(self.particle(particle).lorentz_generator(component, kind))
 
     def spin_generator(self, particle: OnShell, component: str, lower: bool) -> Sequence[Any]:
+        """The generator "3", "+" or "-" for an upper or a lower spin index."""
         with self.working():
             return list(self.particle(particle).spin_generator(component, LOWER if lower else UPPER))

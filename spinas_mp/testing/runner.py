@@ -5,6 +5,8 @@ from __future__ import annotations
 import fnmatch
 import itertools
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import hypothesis
@@ -12,35 +14,43 @@ from gmpy2 import mpq
 from hypothesis import strategies as st
 
 from ..errors import InputError, excerpt, suggestion
-from ..numeric.backend import Complex, Real
+from ..kinematics.complex_momentum import has_complex_type
+from ..kinematics.momentum import Momentum, settled
+from ..numeric.backend import Complex, Rational, Real
 from ..numeric.branches import tolerance
 from ..numeric.context import locked_precision
-from ..numeric.numbers import ldouble
+from ..numeric.numbers import ldouble, number
 from .catalogue import CATALOGUE, Identity
-from .examples import Example, corners, examples
+from .examples import Example, complex_examples, corners, examples
 from .implementation import Spinors
-from .scene import LEGS, NotOfferedError, Scene
+from .scene import NotOfferedError, Scene
+from .setting import LEGS, RoundedSetting, UnfitError
 from .tensors import Sized, matching, negative, value_of
 
 SLACK_BITS = 7  # an identity may miss by 2^7 units in the last place of the size of its terms
+COMPLEX_SLACK_BITS = 7  # and by this many bits more at complex momenta, whose |p|² may cancel
 
 # It returns what is wrong at an example, or None.
 Trial = Callable[[Example], str | None]
 
 
 class Outcome(NamedTuple):
+    """The verdict on one identity: it holds unless there is a fault, or it was skipped."""
+
     name: str
     example: Example | None = None  # the shrunk counterexample
     fault: str = ""
     skipped: str = ""  # what the implementation lacks
-
-
-class UnfitError(Exception):
-    """The example says nothing about the identity."""
+    chance: Rational | None = None  # in exact arithmetic: a bound on the chance that it is false and passed
 
 
 class _BrokenError(Exception):
     pass
+
+
+def trusted_bits(bits: int, example: Example) -> int:
+    """Of the working precision, at this example."""
+    return bits if example.is_real else bits - COMPLEX_SLACK_BITS
 
 
 def mismatch(
@@ -54,7 +64,8 @@ def mismatch(
     return f"{what} fails{relative}: {' against '.join(shown)}"
 
 
-def _pairs(identity: Identity, scene: Scene) -> Iterator[tuple[str, Sized, Sized]]:
+def sides(identity: Identity, scene: Scene) -> Iterator[tuple[str, Sized, Sized]]:
+    """Each equation, for each value of its free spin indices: its name and its two sides."""
     if identity.check is not None:
         yield from ((identity.formula, *pair) for pair in identity.check(scene))
         return
@@ -66,22 +77,40 @@ def _pairs(identity: Identity, scene: Scene) -> Iterator[tuple[str, Sized, Sized
                     yield equation + spins, left[a], right[b]
 
 
+def _may_be_settled(momentum: Momentum, noise: Real) -> bool:
+    """Within rounding of rest, or of the -z axis, an implementation may take a momentum to be there."""
+    if has_complex_type(momentum):
+        return bool(0 < max(map(abs, momentum[1:])) < noise * abs(momentum[0]))
+    return settled(momentum, noise) != momentum
+
+
 def trial_of(identity: Identity, spinors: Spinors) -> Trial:
+    """The test of an identity on these spinors, at their precision."""
+
     def trial(example: Example) -> str | None:
         if len(example.masses) != len(identity.legs) or ("'" in identity.formula and example.frame is None):
             raise InputError(f"the example does not have the legs or the frame that {identity.name} needs")
         with locked_precision(bits=spinors.bits, backend="gmpy2"):
             noise = tolerance()
         with locked_precision(bits=2 * spinors.bits + 200, backend="gmpy2"):
-            legs, parent = list(zip(map(ldouble, example.masses), example.momenta())), identity.legs.find("Σ")
+            legs, parent = list(zip(map(number, example.masses), example.momenta())), identity.legs.find("Σ")
             legs.insert(max(parent, 0), legs.pop(0))
-            scene = Scene(spinors, [mass for mass, _ in legs], [p for _, p in legs], example.frame)
-            if any(0 < max(map(abs, p[1:])) < noise * p[0] for _, p in scene.legs.values()):
-                raise UnfitError  # a momentum within rounding of rest may be taken as zero
-            for what, left, right in _pairs(identity, scene):
+            scene = Scene(
+                spinors, RoundedSetting([mass for mass, _ in legs], [p for _, p in legs], example.frame)
+            )
+            if any(_may_be_settled(p, noise) for _, p in scene.legs.values()):
+                raise UnfitError
+            if "L3(" in identity.formula and not any((legs[0][0], legs[0][1][0])):
+                raise UnfitError  # a massless momentum with E = 0 has no generators
+            for what, left, right in sides(identity, scene):
                 gap = left.plus(negative(right))
                 if fault := mismatch(
-                    what, left.entries, right.entries, sum(map(abs, gap.entries)), gap.size, spinors.bits
+                    what,
+                    left.entries,
+                    right.entries,
+                    sum(map(abs, gap.entries)),
+                    gap.size,
+                    trusted_bits(spinors.bits, example),
                 ):
                     masses_and_momenta = (
                         f"{leg}: mass {mass:.8g}, momentum ({', '.join(format(x, '.8g') for x in p)})"
@@ -94,6 +123,7 @@ def trial_of(identity: Identity, spinors: Spinors) -> Trial:
 
 
 def search(name: str, trial: Trial, drawn: st.SearchStrategy[Example], count: int, seed: int) -> Outcome:
+    """Try this many examples, and shrink the first that fails."""
     found = [Outcome(name)]
 
     @hypothesis.seed(seed)
@@ -129,11 +159,22 @@ def search(name: str, trial: Trial, drawn: st.SearchStrategy[Example], count: in
 
 
 def replay(name: str, trial: Trial, example: Example) -> Outcome:
+    """Try this one example."""
     try:
-        fault = trial(example)
+        return _outcome(name, trial, example)
     except UnfitError:
         raise InputError(f"{name} cannot be evaluated at this example") from None
+
+
+def _outcome(name: str, trial: Trial, example: Example) -> Outcome:
+    fault = trial(example)
     return Outcome(name) if fault is None else Outcome(name, example, fault)
+
+
+def _at_corner(name: str, trial: Trial, corner: Example) -> Outcome:
+    with suppress(UnfitError):  # at a few digits, a corner near the axis is lost in the rounding
+        return _outcome(name, trial, corner)
+    return Outcome(name)
 
 
 def select(patterns: Iterable[str]) -> list[Identity]:
@@ -152,9 +193,15 @@ def select(patterns: Iterable[str]) -> list[Identity]:
     return list(chosen.values() or CATALOGUE)
 
 
+def takes_complex(spinors: Spinors) -> bool:
+    """Whether the implementation asks to be tested at complex momenta."""
+    return bool(getattr(spinors, "complex_momenta", False))
+
+
 def run(
     identity: Identity, spinors: Spinors, count: int = 50, seed: int = 0, at: Example | None = None
 ) -> Outcome:
+    """Try `count` real examples and the corners, and where that applies half as many complex ones."""
     if (
         not hasattr(spinors, "spinor")
         or not isinstance(getattr(spinors, "bits", None), int)
@@ -166,9 +213,14 @@ def run(
         if at is not None:
             return replay(identity.name, trial, at)
         shape = identity.legs, "'" in identity.formula
-        outcomes = (replay(identity.name, trial, corner) for corner in corners(*shape))
-        found = search(identity.name, trial, examples(*shape), count, seed)
-        return found if found.fault else next((outcome for outcome in outcomes if outcome.fault), found)
+        attempts = [partial(search, identity.name, trial, examples(*shape), count, seed)]
+        attempts += [partial(_at_corner, identity.name, trial, corner) for corner in corners(*shape)]
+        if takes_complex(spinors) and not identity.needs_real_momenta:
+            attempts.append(
+                partial(search, identity.name, trial, complex_examples(*shape), (count + 1) // 2, seed)
+            )
+        outcomes = (attempt() for attempt in attempts)
+        return next((outcome for outcome in outcomes if outcome.fault), Outcome(identity.name))
     except NotOfferedError as lacking:
         return Outcome(identity.name, skipped=str(lacking))
 

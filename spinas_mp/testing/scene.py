@@ -1,26 +1,21 @@
-"""What the symbols of the catalogue mean for one example. It runs well above the tested precision."""
+"""What the symbols of the catalogue mean for one example."""
 
 from __future__ import annotations
 
 import itertools
 import re
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
 
-import gmpy2
-
 from ..errors import InputError
-from ..kinematics.lorentz import Boost, Rotation
-from ..kinematics.momentum import Momentum, dot
-from ..numeric.backend import Real
-from ..numeric.conversion import to_rational
-from ..numeric.numbers import cdouble, ldouble
-from .implementation import OnShell, Spinors
+from ..kinematics.complex_legs import matrix_of
+from ..kinematics.momentum import dot
+from ..numeric.backend import Complex, Real
+from .implementation import Spinors
+from .setting import Direction, Setting
 from .tensors import END, LEG, Sized, Tensor, scalar
 
-LEGS = "ijkln"
 _KINDS = {"|>": "rangle", "<|": "langle", "|]": "rsquare", "[|": "lsquare"}
 _PAULI = {
     "σ0": (1, 0, 0, 1),
@@ -28,6 +23,22 @@ _PAULI = {
     "σ2": (0, -1j, 1j, 0),
     "σ3": (1, 0, 0, -1),
     "ε": (0, 1, -1, 0),
+}
+_COMPONENTS = ("E", "px", "py", "pz")
+_ANGULAR: dict[str, Callable[[Direction], Complex]] = {
+    "c": lambda n: n.c,
+    "s": lambda n: n.s,
+    "s~": lambda n: n.s_dual,
+    "e^iφ": lambda n: n.turn,
+    "e^-iφ": lambda n: 1 / n.turn,
+    "cθ": lambda n: n.c * n.c - n.s * n.s_dual,
+    "sθ": lambda n: 2 * n.c * n.s / n.turn,
+}
+_ENERGETIC: dict[str, Callable[[Complex, Complex], Complex]] = {
+    "√(E+p)": lambda large, mass: large,
+    "√(E-p)": lambda large, mass: mass / large,
+    "e^η": lambda large, mass: large * large / mass,
+    "e^-η": lambda large, mass: mass / (large * large),
 }
 
 
@@ -43,63 +54,18 @@ class NotOfferedError(Exception):
     """The implementation lacks an optional method."""
 
 
-def _numbers(values: Iterable[Any], count: int) -> list[Any]:
-    """NaN stays NaN, and so fails every comparison."""
-
-    def converted(value: Any) -> Any:
-        return cdouble(value) if value == value and abs(value) != float("inf") else gmpy2.mpc("nan")
-
-    numbers = [converted(x) for x in values]
-    if len(numbers) != count:
-        raise InputError(f"the implementation returned {len(numbers)} numbers where {count} are needed")
-    return numbers
-
-
-def square_matrix(values: Iterable[Any], size: Real | None = None) -> Sized:
-    a, b, c, d = entries = _numbers(values, 4)
-    return Sized(((a, b), (c, d)), sum(map(abs, entries)) if size is None else size)
-
-
-def _pauli_sum(p: Sequence[Any], sign: int = 1) -> Sized:
-    time, (x, y, z), i = p[0], (sign * component for component in p[1:]), cdouble(0, 1)
-    return square_matrix((time + z, x - i * y, x + i * y, time - z))
-
-
-def _fraction(value: Real) -> Fraction:
-    rational = to_rational(value)
-    return Fraction(int(rational.numerator), int(rational.denominator))
+def square_matrix(entries: Iterable[Complex], size: Real | None = None) -> Sized:
+    """Of four entries, row by row."""
+    a, b, c, d = entries
+    return Sized(((a, b), (c, d)), abs(a) + abs(b) + abs(c) + abs(d) if size is None else size)
 
 
 class Scene:
-    def __init__(
-        self,
-        spinors: Spinors,
-        masses: Sequence[Real],
-        momenta: Sequence[Momentum],
-        frame: tuple[Rotation, Boost] | None,
-    ) -> None:
-        self.spinors, self._frame = spinors, frame
-        self.legs = dict(zip(LEGS, zip(masses, momenta)))
-        if frame is not None:
-            self.legs |= dict(zip((f"{leg}'" for leg in LEGS), zip(masses, frame[1](frame[0](momenta)))))
-        energy, x, y, z = momenta[0]
-        length = gmpy2.sqrt(x * x + y * y + z * z)
-        direction = [k / length for k in (x, y, z)] if length else [0, 0, 1]
-        self.legs["i°"] = ldouble(0), tuple((energy + length) / 2 * k for k in (1, *direction))
-        self.given = {
-            leg: OnShell(_fraction(m), tuple(map(_fraction, p))) for leg, (m, p) in self.legs.items()
-        }
-        theta, phi = gmpy2.atan2(gmpy2.hypot(x, y), z) if length else 0, gmpy2.atan2(y, x) if x or y else 0
-        turn, large = gmpy2.exp(cdouble(0, phi)), gmpy2.sqrt(energy + length)
-        self._bounded = {
-            "c": gmpy2.cos(theta / 2),
-            "s": gmpy2.sin(theta / 2) * turn,
-            "e^iφ": turn,
-            "e^-iφ": 1 / turn,
-        }
-        self._bounded |= {"cθ": gmpy2.cos(theta), "sθ": gmpy2.sin(theta), "I": cdouble(0, 1)}
-        self._plain = {"E": energy, "px": x, "py": y, "pz": z, "√(E+p)": large, "√(E-p)": masses[0] / large}
-        self._plain |= {"e^η": large**2 / masses[0], "e^-η": masses[0] / large**2} if masses[0] else {}
+    """Gives each token of a formula its value, asking the implementation for spinors and matrices."""
+
+    def __init__(self, spinors: Spinors, setting: Setting) -> None:
+        self.spinors, self._setting = spinors, setting
+        self.legs, self.given = setting.legs, setting.given
         self._known: dict[str, Tensor] = {}
 
     def __call__(self, token: str) -> Tensor:
@@ -115,21 +81,26 @@ class Scene:
         return function
 
     def _atom(self, token: str) -> Tensor | Sized:
-        if token in self._bounded or token in self._plain:
-            return scalar(
-                cdouble({**self._bounded, **self._plain}[token]), 1 if token in self._bounded else None
-            )
+        number = self._setting.number
+        if token in _COMPONENTS:
+            return scalar(number(self.legs["i"][1][_COMPONENTS.index(token)]))
+        if token in _ANGULAR:
+            value = number(_ANGULAR[token](self._setting.direction))
+            return scalar(value, max(1, abs(value)))
+        if token in _ENERGETIC:
+            return scalar(number(_ENERGETIC[token](self._setting.direction.large, self.legs["i"][0])))
         if token in _PAULI:
-            return square_matrix(_PAULI[token], 1)
-        if token[0].isdigit():
-            return scalar(cdouble(token))
+            return square_matrix(map(number, _PAULI[token]), 1)
+        if token[0].isdigit() or token == "I":
+            return scalar(number(1j if token == "I" else token))
         if token[0] in "<[|":
             return self._bracket(token)
         if token[0] == "S":
             return self._transformation(token)
         if token[0] == "L":
+            generator = self._optional("lorentz_generator")
             return square_matrix(
-                self._optional("lorentz_generator")(self.given["i"], token[1], _KINDS[token[3] + token[-2]])
+                self._numbers(generator(self.given["i"], token[1], _KINDS[token[3] + token[-2]]), 4)
             )
         if token[0] in "Jεδ":
             unit = {"ε^": (0, 1, -1, 0), "ε_": (0, -1, 1, 0)}.get(token[:2], (1, 0, 0, 1))
@@ -139,34 +110,39 @@ class Scene:
                 else unit
             )
             names = re.findall("[-+A-Z]", token)[-2:]
-            values = dict(zip(itertools.product("-+", repeat=2), _numbers(entries, 4)))
+            values = dict(zip(itertools.product("-+", repeat=2), self._numbers(entries, 4)))
+            size = max(1, *map(abs, values.values()))
             if not names[0].isalpha():
-                return scalar(values[names[0], names[1]], 1)
+                return scalar(values[names[0], names[1]], size)
             return {
-                frozenset(zip(names, (int(x + "1") for x in signs))): scalar(x, 1)
+                frozenset(zip(names, (int(x + "1") for x in signs))): scalar(x, size)
                 for signs, x in values.items()
             }
         first, *others = (self.legs[leg] for leg in re.findall(LEG, token))
         if others:
-            return scalar(cdouble(dot(first[1], others[0][1])), first[1][0] * others[0][1][0])
+            return scalar(
+                number(dot(first[1], others[0][1])), max(map(abs, first[1])) * max(map(abs, others[0][1]))
+            )
         if token[0] == "p":
             return self._matrix(token.lstrip("p~"), "~" in token)
-        return scalar(cdouble(first[0] if token[0] == "m" else -1 if first[0] else 1))
+        return scalar(number(first[0] if token[0] == "m" else -1 if first[0] else 1))
 
     def _matrix(self, leg: str, upper: bool) -> Sized:
         if hasattr(self.spinors, "matrix"):
-            return square_matrix(self.spinors.matrix(self.given[leg], upper))
-        return _pauli_sum(self.legs[leg][1], -1 if upper else 1)
+            return square_matrix(self._numbers(self.spinors.matrix(self.given[leg], upper), 4))
+        a, b, c, d = map(self._setting.number, matrix_of(self.legs[leg][1], self._setting.number(1j)))
+        return square_matrix((d, -b, -c, a) if upper else (a, b, c, d))
 
     def _transformation(self, token: str) -> Sized:
-        """S acts on |i>, and S~ on |i]."""
-        assert self._frame is not None
-        (w, *axis), u = ([ldouble(x) for x in step.numbers] for step in self._frame)
-        gamma = gmpy2.sqrt(1 + sum(x * x for x in u))
-        norm = gmpy2.sqrt(2 * (1 + gamma) * (w * w + sum(x * x for x in axis)))
-        rotation = _pauli_sum([w / norm, *(cdouble(0, -x / norm) for x in axis)])
-        matrix = _pauli_sum([1 + gamma, *u], -1 if "~" in token else 1).times(rotation)
-        return matrix.transposed().map(lambda z: z.conjugate()) if "†" in token else matrix
+        """S acts on |i>, and S~, the inverse of S†, on |i]."""
+        a, b, c, d = (x if token == "S" else x.conjugate() for x in self._setting.transformation)
+        return square_matrix({"S": (a, b, c, d), "S†": (a, c, b, d), "S~": (d, -c, -b, a)}[token])
+
+    def _numbers(self, values: Iterable[Any], count: int) -> list[Complex]:
+        numbers = list(map(self._setting.number, values))
+        if len(numbers) != count:
+            raise InputError(f"the implementation returned {len(numbers)} numbers where {count} are needed")
+        return numbers
 
     def _bracket(self, token: str) -> Tensor:
         """A spinor or a chain, for each value of its spin indices. A massless end ignores its index."""
@@ -190,12 +166,12 @@ class Scene:
                 own = self.spinors.product(
                     token[0] == "<", legs, [x.spin for x in chosen], [x.lower for x in chosen]
                 )
-                value = scalar(_numbers([own], 1)[0], value.size)
+                value = scalar(self._numbers([own], 1)[0], value.size)
             values[frozenset((x.name, x.spin) for x in chosen if x.spin and x.name.isalpha())] = value
         return values
 
     def _spinor(self, end: _End) -> Sized:
-        entries = _numbers(
+        entries = self._numbers(
             self.spinors.spinor(self.given[end.leg], _KINDS[end.shape], end.spin, end.lower), 2
         )
         row = Sized((tuple(entries),), sum(map(abs, entries)))
