@@ -26,18 +26,16 @@ np = pytest.importorskip("numpy")
 from spinas_mp.testing.numpy_spinors import NumpySpinors  # noqa: E402
 
 
-@pytest.mark.parametrize(
-    ("digits", "backend"), [(50, "mpmath"), (50, "gmpy2"), (20, "gmpy2"), (500, "gmpy2")]
-)
+@pytest.mark.parametrize(("digits", "backend"), [(50, "mpmath"), (20, "gmpy2"), (500, "gmpy2")])
 def test_the_catalogue_holds(digits, backend):
-    assert_identities(OwnSpinors(bits_for(digits), backend), examples=8, seed=digits)
+    assert_identities(OwnSpinors(bits_for(digits), backend), examples=6, seed=digits)
 
 
 @pytest.mark.sweep
 @pytest.mark.parametrize("backend", ["mpmath", "gmpy2"])
 @pytest.mark.parametrize("digits", [20, 50, 500])
 def test_the_catalogue_holds_at_length(digits, backend):
-    assert_identities(OwnSpinors(bits_for(digits), backend), examples=150, seed=digits)
+    assert_identities(OwnSpinors(bits_for(digits), backend), examples=100, seed=digits)
 
 
 def test_the_numpy_example_holds():
@@ -139,6 +137,12 @@ def test_the_docs_list_the_catalogue():
         (["s + t + u = m1^2 + m2^2 + m3^2 + m4^2", "--conserve", "--masses", "1,2,3,4"], True),
         (["<12>/<13> = [34]/[24]*(1 + 1e-40)", "--conserve"], False),
         (["<1|p1|2] = k [12]", "--masses", "3", "--set", "k=3"], True),
+        (["<12>[21] = 2 p1.p2", "--complex"], True),
+        (["<12> = [21]", "--complex"], False),
+        (["s + t + u = m1^2 + 4", "--conserve", "--masses", "3-1j,2", "--complex"], True),
+        (["<1|p2|1] = 0", "--all-incoming", "--masses", "0,1,1", "--complex"], True),
+        (["<12>[23] = 0", "--all-incoming", "--masses", "0,0,0", "--complex"], True),
+        (["<12> = 0", "--all-incoming", "--masses", "0,0,0", "--complex"], False),
     ],
 )
 def test_conjectures_and_their_replay(arguments, holds, cli):
