@@ -1,0 +1,1 @@
+"""Amplitudes from their poles: residues, and the recursion."""
