@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-
-from gmpy2 import mpq
 
 from spinas_mp.amplitudes.formula_process import FormulaProcess
 from spinas_mp.amplitudes.setup import Setup
@@ -14,9 +12,10 @@ from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.compiler.formula import Formula
 from spinas_mp.errors import InputError
 from spinas_mp.notation.expression import ZERO
+from spinas_mp.onshell.colour import ColourBasis
 
 from .amplitudes import compton, emission, exchange, parke_taylor, three_point
-from .crossing import Crossing, Diagram
+from .crossing import Crossing, Diagram, PhysicalCrossing, Pole
 from .reaction import Reaction
 
 # By the number of external photons and gluons.
@@ -26,63 +25,90 @@ FAMILIES = {
     2: ("Compton", compton),
     4: ("Parke-Taylor", parke_taylor),
 }
-_USE_FEYNMAN = 'use method="feynman" (--method feynman)'
+USE_FEYNMAN = 'use method="feynman" (--method feynman)'
+
+
+def diagrams(crossing: Crossing) -> Iterator[Diagram]:
+    """Every term of the amplitude of three or four legs."""
+    massless_vectors = sum(p.is_massless_vector for p in crossing.species.values())
+    if len(crossing.species) == 3:
+        yield from three_point.diagrams(crossing)
+    elif massless_vectors in FAMILIES:
+        yield from FAMILIES[massless_vectors][1].diagrams(crossing)
 
 
 def all_diagrams(reaction: Reaction) -> Iterator[Diagram]:
-    legs, massless_vectors = len(reaction.particles), sum(p.is_massless_vector for p in reaction.particles)
-    if legs > 4 or (legs == 3 and massless_vectors and reaction.particles[0] in reaction.particles[1:]):
-        raise InputError(f"there is no constructive formula for {reaction}; {_USE_FEYNMAN}")
-    if legs == 3 and not massless_vectors:
-        yield from three_point.diagrams(Crossing(reaction))
-    elif legs == 4 and massless_vectors in FAMILIES:
-        yield from FAMILIES[massless_vectors][1].diagrams(Crossing(reaction))
+    """The terms of a reaction that has a formula at real momenta."""
+    if len(reaction.particles) > 4:
+        raise InputError(
+            f"there is no constructive formula for {reaction}; {USE_FEYNMAN}, or build it from the "
+            "formulas with --method recursion"
+        )
+    for diagram in diagrams(PhysicalCrossing(reaction)):
+        if len(reaction.particles) == 3 and any(p.is_massless_vector for p in reaction.particles):
+            raise InputError(
+                f"there is no constructive formula for {reaction} at real momenta: `show` prints the one "
+                f"at complex momenta; or {USE_FEYNMAN}"
+            )
+        yield diagram
+
+
+def powers(qed: int, vertices: int) -> dict[str, int]:
+    """The coupling orders of a term. A tree of n legs counts n - 2 vertices, and its square twice that."""
+    return {"QED": qed, "QCD": vertices - qed}
+
+
+def check_squares(reaction: Reaction, orders: Iterable[int]) -> None:
+    """Refuse limits on the square that would drop some products of amplitudes of these QED orders."""
+    vertices = 2 * (len(reaction.particles) - 2)
+    pairs = itertools.combinations_with_replacement(set(orders), 2)
+    kept = {reaction.selection.allows_orders(powers(a + b, vertices), squared=True) for a, b in pairs}
+    if True not in kept:
+        raise reaction.no_diagram()
+    if False in kept:
+        raise InputError(f"{reaction} keeps only some terms of the square; for that, {USE_FEYNMAN}")
+
+
+def keeps(reaction: Reaction, pole: Pole | None) -> bool:
+    """Whether a reaction of four legs wants the Feynman diagram with this pole."""
+    selection, incoming = reaction.selection, set(range(1, reaction.incoming + 1))
+    if pole is None:
+        return selection.satisfied_by(())
+    forward, backward = incoming.issubset(pole.legs), incoming.isdisjoint(pole.legs)
+    pdg, s_channel = (pole.species.anti if backward else pole.species).pdg, forward or backward
+    return selection.allows(pdg, s_channel) and selection.satisfied_by([pdg] * s_channel)
+
+
+def _selected(reaction: Reaction) -> Iterator[Diagram]:
+    for diagram in all_diagrams(reaction):
+        if not reaction.selection.allows_orders(powers(diagram.qed, len(reaction.particles) - 2)):
+            continue
+        wanted = {keeps(reaction, pole) for pole in diagram.poles}
+        if len(wanted) > 1:
+            merged = ", ".join(sorted({pole.species.particle.name for pole in diagram.poles if pole}))
+            raise InputError(
+                f"the constructive form of {reaction} merges all diagrams with {merged}, and "
+                f"cannot be split; {USE_FEYNMAN}"
+            )
+        if True in wanted:
+            yield diagram
+
+
+def coloured(setup: Setup, reaction: Reaction) -> Setup:
+    """The setup with its colour structures, and with the values of the CKM entries."""
+    basis = ColourBasis(*reaction.coloured_legs())
+    derived = setup.derived + tuple(PhysicalCrossing(reaction).couplings.ckm.items())
+    return replace(setup, derived=derived, colour_structures=basis.names, colour_matrix=basis.matrix())
 
 
 class ConstructiveProcess(FormulaProcess):
+    """The method "constructive"."""
+
     def define(self, spec: ProcessSpec) -> tuple[Setup, Formula]:
-        reaction, kept = Reaction(spec), []
-        legs = reaction.particles
-        # Four vectors also have a contact term, which `exchange` keeps.
-        has_contact = all(p.spin == 2 for p in legs) and any(p.is_massless_vector for p in legs)
-        for diagram in all_diagrams(reaction):
-            allowed = set(map(reaction.allows, diagram.internal))
-            if spec.max_qed is not None and diagram.qed > spec.max_qed:
-                continue
-            if False in allowed and (True in allowed or has_contact):
-                merged = ", ".join(sorted({p.particle.name for p in diagram.internal}))
-                raise InputError(
-                    f"the constructive form of {reaction} merges all diagrams with {merged}, and "
-                    f"cannot be split; {_USE_FEYNMAN}"
-                )
-            if False not in allowed:
-                kept.append(diagram)
-        if not kept:
-            raise reaction.no_diagram()
-        crossing = Crossing(reaction)
-        setup = reaction.setup("constructive", (p for diagram in kept for p in diagram.internal))
-        structures, matrix = _colour(reaction)
-        derived = setup.derived + tuple(crossing.couplings.ckm.items())
+        """The terms that the process keeps, with physical momenta."""
+        reaction = Reaction(spec)
+        kept, crossing = list(_selected(reaction)), PhysicalCrossing(reaction)
+        check_squares(reaction, (diagram.qed for diagram in kept))
+        setup = reaction.setup("constructive", (pole.species for x in kept for pole in x.poles if pole))
         formula = Formula({x.label: crossing.physical(x.expression) for x in kept if x.expression != ZERO})
-        return replace(setup, derived=derived, colour_structures=structures, colour_matrix=matrix), formula
-
-
-def _colour(reaction: Reaction) -> tuple[tuple[str, ...], tuple[tuple[mpq, ...], ...]]:
-    """The structures of at most four coloured legs, and their sums over the colours of SU(3)."""
-    bars, quarks, gluons = (list(map(str, legs)) for legs in reaction.coloured_legs())
-    if len(gluons) == 4:
-        orders = list(itertools.permutations(gluons[1:]))
-        sums = [
-            [mpq(19, 6) if a == b else mpq(2, 3) if a == b[::-1] else mpq(-1, 3) for b in orders]
-            for a in orders
-        ]
-        return tuple(f"Tr(1,{','.join(order)})" for order in orders), tuple(map(tuple, sums))
-    if gluons:
-        names = [f"T({','.join(order)};{bars[0]},{quarks[0]})" for order in itertools.permutations(gluons)]
-    else:
-        names = [
-            " ".join(f"delta({i},{j})" for i, j in zip(bars, order))
-            for order in itertools.permutations(quarks)
-        ]
-    same, crossed = 3 ** len(quarks) * mpq(4, 3) ** len(gluons), mpq(-2, 3) if gluons else mpq(3)
-    return tuple(names), tuple(tuple(same if a == b else crossed for b in names) for a in names)
+        return coloured(setup, reaction), formula

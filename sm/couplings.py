@@ -19,6 +19,8 @@ _W_COUPLING = {"a": "e", "z": "e cw/sw"}
 
 
 class Couplings:
+    """Each vertex in the names of the parameters. `ckm` holds the values of Vud and its kin."""
+
     def __init__(self, parameters: Parameters) -> None:
         self._parameters = parameters
         (s12, s13, s23, sin), (c12, c13, c23, cos) = (
@@ -32,8 +34,13 @@ class Couplings:
         )
         self.ckm = dict(ckm_by_name(rows))
 
+    def is_massive(self, species: Species) -> bool:
+        """With these parameters."""
+        return bool(self._parameters.mass(species))
+
     def mass(self, species: Species) -> Expression:
-        return Symbol(species.mass) if species.mass and self._parameters.mass(species) else ZERO
+        """The name of its mass, or 0."""
+        return Symbol(str(species.mass)) if self.is_massive(species) else ZERO
 
     def fermions(self, bar: Species, psi: Species, boson: Species) -> Vertex | None:
         """`bar` is an antifermion and `psi` a fermion. A gluon's colour matrix is left out."""
@@ -73,11 +80,13 @@ class Couplings:
         return parse(name if made.is_up_type or value.is_real else f"conj({name})")
 
     def bosons(self, *three: Species) -> Vertex | None:
-        """Three vectors are antisymmetric in their order; the other vertices do not mind it."""
+        """Only the coupling of two W and a neutral vector minds the order of the three."""
         names = [p.name for p in three]
         others = sorted(name for name in names if name != "h")
         if others in ([], ["z", "z"], ["w+", "w-"]):
             return {"g": parse(f"2 m{others[0][0]}^2/v" if others else "-3 mh^2/v")}
+        if others == ["g"] * 3:
+            return {"g": parse("gs")}
         neutral = [name for name in names if name in _W_COUPLING]
         if len(neutral) != 1 or not {"w+", "w-"} <= set(names):
             return None
@@ -85,6 +94,7 @@ class Couplings:
         return {"g": parse("-" * cyclic + _W_COUPLING[neutral[0]])}
 
     def vertex(self, *three: Species) -> Vertex | None:
+        """The couplings of any three particles, or None if they do not meet."""
         fermions = sorted((p for p in three if p.is_fermion), key=lambda p: p.pdg)
         bosons = [p for p in three if not p.is_fermion]
         if len(fermions) == 2:

@@ -11,22 +11,36 @@ from spinas_mp.notation.parser import parse
 from spinas_mp.notation.rewrite import cross, relabel, substitute, tidy
 
 from .couplings import couplings_for
+from .parameters import Parameters
 from .particles import Species
 from .reaction import Reaction
 
 
+class Pole(NamedTuple):
+    """The particle into which two incoming legs merge."""
+
+    legs: tuple[int, int]
+    species: Species
+
+
 class Diagram(NamedTuple):
+    """One term of a constructive amplitude."""
+
     label: str
     expression: Expression
-    internal: tuple[Species, ...]  # more than one line where a formula merges diagrams
+    poles: tuple[Pole | None, ...]  # of each Feynman diagram that it merges; None is a contact term
     qed: int  # the power of the electroweak coupling
 
 
 class Crossing:
-    def __init__(self, reaction: Reaction) -> None:
-        self._reaction, self.couplings = reaction, couplings_for(reaction.parameters)
-        self.channel = reaction.channel
-        self.species = dict(enumerate(reaction.crossed, 1))
+    """Three or four particles, which all come in. A width enters only through a complex mass."""
+
+    def __init__(self, species: Sequence[Species], parameters: Parameters) -> None:
+        self.species, self.couplings = dict(enumerate(species, 1)), couplings_for(parameters)
+
+    def channel(self, i: int, j: int) -> str:
+        """The name of a line between these two legs and the others."""
+        return f"{min(i, j)}{max(i, j)}"
 
     def ordered(self, legs: Iterable[int]) -> list[int]:
         """As the formulas want them: antifermion, fermion, massive vectors, scalars, photon, gluon."""
@@ -38,6 +52,7 @@ class Crossing:
         return sorted(legs, key=rank)
 
     def kinds(self, legs: Iterable[int]) -> str:
+        """A letter for each leg: S, F or V."""
         return "".join("SFV"[self.species[leg].spin] for leg in legs)
 
     def fit(self, formula: str | Expression, legs: Sequence[int], **names: Expression) -> Expression:
@@ -45,28 +60,45 @@ class Crossing:
         masses = {f"m{n}": self.couplings.mass(self.species[leg]) for n, leg in enumerate(legs, 1)}
         fermions = [leg for leg in legs if self.species[leg].is_fermion]
         swaps = sum(a > b for a, b in itertools.combinations(fermions, 2))
-        fitted = substitute(
-            relabel(parse(formula) if isinstance(formula, str) else formula, legs), masses | names
-        )
-        return multiply(MINUS if swaps % 2 else ONE, fitted)
+        relabelled = relabel(parse(formula) if isinstance(formula, str) else formula, (*legs, len(legs) + 1))
+        return multiply(MINUS if swaps % 2 else ONE, substitute(relabelled, masses | names))
 
     def colour_line(self, bar: int, psi: int, *gluons: int) -> Expression:
+        """The colour of a fermion line that absorbs these gluons."""
         return Colour(gluons, (bar, psi)) if self.species[bar].colours == 3 else ONE
 
     def denominator(self, i: int, j: int, internal: Species) -> Expression:
         """Of a line that carries p_i + p_j."""
-        mass, channel = self.couplings.mass(internal), self.channel(i, j)
+        channel = self.channel(i, j)
         invariant = channel if channel.isalpha() else f"(p{i}+p{j})^2"
         emits = self.species[j].is_massless_vector and internal == self.species[i]
-        real = substitute(parse(f"2 p{i}.p{j}" if emits else f"{invariant} - M^2"), {"M": mass})
-        if not self._reaction.parameters.width(internal):
-            return real
-        width = f"i M {internal.width}"
+        text = f"2 p{i}.p{j}" if emits else f"{invariant} - M^2"
+        return substitute(parse(text), {"M": self.couplings.mass(internal)})
+
+
+class PhysicalCrossing(Crossing):
+    """The legs of a reaction, with Mandelstam's names for the channels, and with its scheme for widths."""
+
+    def __init__(self, reaction: Reaction) -> None:
+        super().__init__(reaction.crossed, reaction.parameters)
+        self._reaction = reaction
+
+    def channel(self, i: int, j: int) -> str:
+        """s, t or u; for a decay, two outgoing legs."""
+        return self._reaction.channel(i, j)
+
+    def denominator(self, i: int, j: int, internal: Species) -> Expression:
+        """With i M Γ, where the scheme puts it."""
+        stable, parameters = super().denominator(i, j, internal), self._reaction.parameters
+        if parameters.complex_masses or not parameters.width(internal):
+            return stable
+        width, channel = f"i M {internal.width}", self.channel(i, j)
         if channel in ("t", "u") and self._reaction.spec.width_scheme == "timelike":
-            m1, m2, m3, m4 = map(self._reaction.parameters.mass, self._reaction.particles)
+            m1, m2, m3, m4 = map(parameters.mass, self._reaction.particles)
             one_leg_can_decay = ((m1 - m3) * (m2 - m4) if channel == "t" else (m1 - m4) * (m2 - m3)) < 0
             width += f" step({channel})" if one_leg_can_decay else "*0"
-        return add(real, substitute(parse(width), {"M": mass}))
+        return add(stable, substitute(parse(width), {"M": self.couplings.mass(internal)}))
 
     def physical(self, expression: Expression) -> Expression:
+        """With the outgoing legs' momenta going out."""
         return tidy(cross(expression, range(self._reaction.incoming + 1, len(self.species) + 1)))

@@ -13,7 +13,7 @@ from spinas_mp.notation.expression import add
 from spinas_mp.notation.parser import parse
 from spinas_mp.notation.rewrite import substitute, swap_brackets
 
-from ..crossing import Crossing, Diagram
+from ..crossing import Crossing, Diagram, Pole
 
 # The helicities (+,+) and (+,-), by doubled spin. Swapping angle and square gives the other two.
 NUMERATOR = {
@@ -28,6 +28,7 @@ AMPLITUDE = {
 
 
 def diagrams(crossing: Crossing) -> Iterator[Diagram]:
+    """The one term, if the line has the charges."""
     legs = crossing.ordered(crossing.species)
     bar, psi, *bosons = (crossing.species[leg] for leg in legs)
     if bar.anti != psi or not all(psi.charge if boson.name == "a" else psi.colours == 3 for boson in bosons):
@@ -40,4 +41,7 @@ def diagrams(crossing: Crossing) -> Iterator[Diagram]:
     names = {f"D{n}": crossing.denominator(legs[0], legs[n - 1], bar) for n in (3, 4)}
     expression = crossing.fit(formula, legs, line=crossing.colour_line(*legs[:2]), **names)
     qed = sum(boson.name == "a" for boson in bosons)
-    yield Diagram("Compton form", expression, (psi,) if qed else (psi, bosons[0]), qed)
+    poles: list[Pole | None] = [Pole((legs[0], boson), bar) for boson in legs[2:]]
+    if not qed:
+        poles.append(Pole((legs[2], legs[3]), bosons[0]))
+    yield Diagram("Compton form", expression, (*poles, *[None] * (psi.spin == 2)), qed)

@@ -30,13 +30,14 @@ from spinas_mp.notation.expression import (
 from spinas_mp.notation.parser import parse
 from spinas_mp.notation.rewrite import relabel, substitute, swap_brackets
 
-from ..crossing import Crossing, Diagram
+from ..crossing import Crossing, Diagram, Pole
 from .three_point import THREE_POINT
 
 LEADING = "[4|p1 p2|4] A/(Di Dr)"  # with i = 1 and r = 2
 
 
 def diagrams(crossing: Crossing) -> Iterator[Diagram]:
+    """One term for each charged leg. Only their sum is a sum of Feynman diagrams."""
     legs = crossing.ordered(crossing.species)
     *three, boson = (crossing.species[leg] for leg in legs)
     vertex, strong = crossing.couplings.vertex(*three), boson.name == "g"
@@ -47,14 +48,14 @@ def diagrams(crossing: Crossing) -> Iterator[Diagram]:
     names = {f"D{n}": crossing.denominator(legs[n - 1], legs[3], three[n - 1]) for n in charged}
     colour = crossing.colour_line(*legs[:2], *legs[3:] * strong)
     amplitude, reference = parse(THREE_POINT[crossing.kinds(legs[:3])]), charged[-1]
+    poles = tuple(Pole((legs[n - 1], legs[3]), three[n - 1]) for n in charged)
+    contact = (None,) * (crossing.kinds(legs) == "VVVV")
     for leg in charged:
         positive = _emitted(amplitude, leg, reference)
         negative = swap_brackets(_emitted(swap_brackets(amplitude), leg, reference))
         both = multiply(parse(f"sqrt(2)*{charges[leg - 1]}"), add(positive, negative))
         expression = multiply(crossing.fit(both, legs, **vertex, **names), colour)
-        yield Diagram(
-            f"emission from leg {legs[leg - 1]}", expression, tuple(three[n - 1] for n in charged), 2 - strong
-        )
+        yield Diagram(f"emission from leg {legs[leg - 1]}", expression, poles + contact, 2 - strong)
 
 
 def _emitted(amplitude: Expression, leg: int, reference: int) -> Expression:

@@ -14,7 +14,7 @@ from spinas_mp.notation.parser import parse
 from spinas_mp.notation.rewrite import relabel, substitute
 
 from ..couplings import Vertex
-from ..crossing import Crossing, Diagram
+from ..crossing import Crossing, Diagram, Pole
 from ..particles import PARTICLES, Species
 from .three_point import THREE_POINT
 
@@ -73,6 +73,7 @@ GLUON_COLOUR = "delta(1,4) delta(3,2)/2 - delta(1,2) delta(3,4)/6"
 
 
 def diagrams(crossing: Crossing) -> Iterator[Diagram]:
+    """One term for each particle in each channel, and the contact term."""
     for partner in (2, 3, 4):
         pairs = crossing.ordered((1, partner)), crossing.ordered({2, 3, 4} - {partner})
         left, right = sorted(pairs, key=lambda pair: _rank(crossing, pair))
@@ -84,11 +85,12 @@ def diagrams(crossing: Crossing) -> Iterator[Diagram]:
                 exchange = _fermion_exchange if internal.is_fermion else _boson_exchange
                 label = f"{crossing.channel(*left)}-channel {internal.particle}"
                 expression = exchange(crossing, left, right, internal, g, h)
-                yield Diagram(label, expression, (internal,), 0 if internal.name == "g" else 2)
+                pole = Pole((right[0], right[1]), internal)
+                yield Diagram(label, expression, (pole,), 0 if internal.name == "g" else 2)
     for legs in itertools.permutations(crossing.species):
         formula = CONTACT.get(" ".join(crossing.species[leg].name for leg in legs))
         if formula:
-            yield Diagram("contact", crossing.fit(formula, legs), (), 2)
+            yield Diagram("contact", crossing.fit(formula, legs), (None,), 2)
             break
 
 
