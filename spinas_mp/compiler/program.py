@@ -98,15 +98,19 @@ class Program:
         self.graph, self._inputs = Graph(), (4 if shape.real else 8) * len(shape.masses)
         outputs = _Compiler(self.graph, shape).outputs(expression)
         self.columns, self.outputs = list(outputs), list(outputs.values())
+        self._routines: dict[tuple[int, ...], Routine] = {}
 
-    def routine(self, columns: Iterable[int]) -> Routine:
+    def routine(self, columns: tuple[int, ...]) -> Routine:
         """The values of these columns alone, without the arithmetic that only the others need."""
-        return Routine(self.graph, [self.outputs[n] for n in columns], self._inputs, complex_outputs=True)
+        if columns not in self._routines:
+            outputs = [self.outputs[n] for n in columns]
+            self._routines[columns] = Routine(self.graph, outputs, self._inputs, complex_outputs=True)
+        return self._routines[columns]
 
     @cached_property
     def values(self) -> Routine:
         """The value of every column."""
-        return self.routine(range(len(self.columns)))
+        return self.routine(tuple(range(len(self.columns))))
 
     @cached_property
     def sizes(self) -> Routine:
