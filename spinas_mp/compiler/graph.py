@@ -31,6 +31,8 @@ class _Node(NamedTuple):
 
 
 class Graph:
+    """Each method takes values and gives one, and reuses a node that is already there."""
+
     def __init__(self) -> None:
         self.nodes = [_Node("number", (), mpq(0), True, True)]
         self._numbers: dict[Hashable, int] = {}
@@ -48,18 +50,23 @@ class Graph:
         return number
 
     def is_real(self, a: int) -> bool:
+        """Whether the value is real at every point."""
         return self.nodes[abs(a)].real
 
     def number(self, value: Rational) -> int:
+        """An exact constant."""
         return 0 if not value else (1 if value > 0 else -1) * self._node("number", (), True, abs(mpq(value)))
 
     def symbol(self, name: str, real: bool) -> int:
+        """A named constant, whose value `Routine.bind` supplies."""
         return self._node("symbol", (), real, name)
 
     def input(self, index: int) -> int:
+        """The complex argument of the routine at this place."""
         return self._node("input", (), False, index)
 
     def add(self, a: int, b: int) -> int:
+        """a + b."""
         if not a or not b or a == -b:
             return a + b
         if abs(a) > abs(b):
@@ -68,27 +75,32 @@ class Graph:
         return self._node("+", (a, b), real) if a > 0 else -self._node("+", (-a, -b), real)
 
     def sum(self, terms: Iterable[int]) -> int:
+        """The terms added from the left."""
         total = 0
         for term in terms:
             total = self.add(total, term)
         return total
 
     def multiply(self, a: int, b: int) -> int:
+        """a × b."""
         if not a or not b:
             return 0
         sign, (a, b) = (1 if a * b > 0 else -1), sorted((abs(a), abs(b)))
         return sign * (b if a == self.one else self._node("*", (a, b), self.is_real(a) and self.is_real(b)))
 
     def conjugate(self, a: int) -> int:
+        """The complex conjugate."""
         node, sign = self.nodes[abs(a)], 1 if a > 0 else -1
         if node.real:
             return a
         return sign * (node.operands[0] if node.operation == "conj" else self._node("conj", (abs(a),), False))
 
     def abs2(self, a: int) -> int:
+        """|a|²."""
         return self.multiply(a, a) if self.is_real(a) else self._node("abs2", (abs(a),), True)
 
     def call(self, function: str, a: int) -> int:
+        """abs, step, or a function that `numbers.apply` knows."""
         if function == "step":  # the size of its terms tells a value from noise
             return self._node("step", (a, *self.sizes([a])), True) if a else 0
         positive = a >= 0 and self.nodes[a].operation == "number"
