@@ -22,6 +22,10 @@ TRUE_DIGITS = 45  # more than any hardware format holds
 
 def _checked(value: object) -> Any:
     """What a function returned, as a number of the active back end."""
+    if isinstance(value, Result):
+        raise InputError(
+            f"the function returned a Result, which has only {value.digits} digits; compute it anew"
+        )
     source, backend = backend_of(value), active_backend()
     if source is None and not isinstance(value, Exact) and not hasattr(value, "denominator"):
         hint = (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -199,6 +200,9 @@ class Result:
 
     def __hash__(self) -> int:
         return hash((self.real._rational, self.imag._rational) if self.imag else self.real._rational)
+
+
+numbers.Complex.register(Result)
 
 
 def log10(value: Rational) -> float:

@@ -107,6 +107,7 @@ def test_failures_are_errors_with_a_cause():
         evaluate(lambda: ldouble(noise.randrange(10**9)), 30, max_digits=2000)
     for function, digits, cause in (
         (lambda: 0.1, 30, "float"),
+        (lambda: evaluate(pi, 5), 30, "only 5 digits"),
         (lambda: ldouble(1), 10**9, "limit"),
         (lambda: mpmath.exp(-(10**9)), 30, "too small"),
         (lambda: 1 / ldouble(0), 30, "pole"),

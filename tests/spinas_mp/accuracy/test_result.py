@@ -1,4 +1,5 @@
 import math
+import numbers
 from decimal import Decimal
 from fractions import Fraction
 
@@ -18,6 +19,7 @@ COMPLEX = evaluate(lambda: cdouble(3, -4) / 7, 20)
 def test_a_result_converts_like_a_number():
     assert (float(THIRD), complex(COMPLEX), int(evaluate(pi, 5))) == (1 / 3, complex(3 / 7, -4 / 7), 3)
     assert round(evaluate(pi, 5)) == 3 and round(THIRD, 2) == 0.33 and math.isclose(THIRD, 1 / 3)
+    assert pytest.approx(1 / 3) == THIRD and isinstance(THIRD, numbers.Number)
     assert THIRD and not THIRD.imag and COMPLEX.imag.digits == 20
     with pytest.raises(TypeError, match="complex"):
         float(COMPLEX)
