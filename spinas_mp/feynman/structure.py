@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InputError, excerpt, suggestion
@@ -61,7 +62,7 @@ class Product(NamedTuple):
     def times(self, other: Product) -> Product:
         """The product. An index that one side already sums over stays private to that side."""
         mine, theirs = self.counts, other.counts
-        lowest, factors = min([0, *mine, *theirs]), []
+        lowest, factors = min([0, *mine, *theirs]), list[Factor]()
         for side, counts in ((self, mine), (other, theirs)):
             clashing = [index for index in mine if index in theirs and counts[index] > 1]
             names = {index: lowest - n for n, index in enumerate(clashing, 1)}
@@ -75,6 +76,13 @@ class Structure:
     """A sum of products. Make one with `lorentz`, `colour` or `constant`, and arithmetic."""
 
     products: tuple[Product, ...] = ()
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self.products)
+
+    def __hash__(self) -> int:
+        return self._hash
 
     def __add__(self, other: Structure | Exact | int) -> Structure:
         return Structure(self.products + constant(other).products)
@@ -100,7 +108,7 @@ class Structure:
     def __truediv__(self, other: Structure | Exact | int) -> Structure:
         divisor = constant(other)
         if not any(x.factors or x.divisors for x in divisor.products):
-            return self * (exact(1) / sum((x.coefficient for x in divisor.products), exact(0)))
+            return self * constant(1 / sum((x.coefficient for x in divisor.products), exact(0)))
         if any(count == 1 for x in divisor.products for count in x.counts.values()):
             raise InputError("a structure divides by something that has a free index")
         return self * Structure((Product(exact(1), (), (divisor,)),))
