@@ -1,0 +1,146 @@
+"""A sum of Lorentz structures, compiled for one use: which leg is open, and which chiral halves meet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import TypeAlias
+
+from gmpy2 import mpq
+
+from ..numeric.backend import Complex, Rational, Real
+from ..numeric.context import active_backend
+from ..numeric.numbers import Exact, exact
+from .arithmetic import Arithmetic, Summand
+from .expansion import COMPONENTS, Expansion, Monomial, Polynomial, Role, expanded
+from .structure import Structure
+
+# A sum of rational multiples of strengths, by their numbers. The number -1 stands for 1.
+Form: TypeAlias = tuple[tuple[int, Rational], ...]
+
+_I = exact(1j)
+
+
+class Kernel:
+    """Adds the source that some currents make to other currents, for all their helicities.
+
+    A strength is the coupling of a structure, times what is irrational in one of its coefficients.
+    The code is made on first use, since many kernels that a plan considers lead nowhere.
+    """
+
+    def __init__(self, structures: Sequence[Structure], roles: tuple[Role, ...], scaled: bool) -> None:
+        self._roles, self._scaled = roles, scaled
+        self._strengths: dict[tuple[int, Exact], int] = {}
+        self._products: list[tuple[int, Rational, Expansion]] = []
+        for term, structure in enumerate(structures):
+            for coefficient, factors, _ in structure.products:
+                if expansion := expanded(factors, roles):
+                    rational = expansion.factor * (-1) ** (expansion.turns // 2)
+                    if coefficient.rational is not None:
+                        rational, coefficient = rational * coefficient.rational, exact(1)
+                    key = term, coefficient * _I if expansion.turns % 2 else coefficient
+                    strength = self._strengths.setdefault(key, len(self._strengths))
+                    self._products.append((strength, rational, expansion))
+        self.momenta = sorted({n for _, _, expansion in self._products for n in expansion.momenta})
+
+    def __bool__(self) -> bool:
+        return bool(self._products)
+
+    def constants(self, couplings: Sequence[Complex]) -> list[Real | Complex]:
+        """What `run` takes, before the components of `momenta` and, if it is scaled, the scale."""
+        backend = active_backend()
+        strengths = [couplings[term] * coefficient() for term, coefficient in self._strengths] + [1]
+        values = (sum(strengths[n] * backend.from_rational(x) for n, x in form) for form in self._compiled[1])
+        return [x.real if x.imag == 0 else x for x in values]  # a real factor costs a third
+
+    def size(self, couplings: Sequence[Complex]) -> list[tuple[Real, tuple[int, ...]]]:
+        """How large the terms are: coefficients, each with the positions of the momenta that it takes."""
+        strengths = [abs(couplings[term] * coefficient()) for term, coefficient in self._strengths]
+        sizes: dict[tuple[int, ...], list[Real]] = {}
+        for strength, rational, expansion in self._products:
+            size = strengths[strength] * active_backend().from_rational(abs(rational))
+            sizes.setdefault(tuple(sorted(expansion.momenta)), []).append(size)
+        return [(max(own), momenta) for momenta, own in sizes.items()]
+
+    @property
+    def run(self) -> Callable[..., None]:
+        """See Arithmetic.function."""
+        return self._compiled[0]
+
+    @cached_property
+    def _compiled(self) -> tuple[Callable[..., None], list[Form]]:
+        writer = _Writer()
+        width = next((COMPONENTS[role.spin] for role in self._roles if role.is_open), 1)
+        sums: list[dict[tuple[str, ...], dict[int, Rational]]] = [{} for _ in range(width)]
+        for strength, rational, expansion in self._products:
+            common = [writer.arithmetic.given("scale")] * self._scaled
+            for polynomial in expansion.scalars:
+                factor, names = writer.scalar(polynomial)
+                rational, common = rational * factor, common + names
+            for component, polynomial in expansion.source.items():
+                for monomial, x in polynomial.items():
+                    form = sums[component].setdefault(tuple(sorted(common + writer.names(monomial))), {})
+                    form[strength] = form.get(strength, 0) + rational * x
+        outputs = [
+            writer.arithmetic.total(
+                [writer.summand(form, names) for names, form in terms.items() if any(form.values())]
+                or [writer.summand({-1: 0}, ())]
+            )
+            for terms in sums
+        ]
+        inputs = sorted((role.position, role.spin) for role in self._roles if not role.is_open)
+        run = writer.arithmetic.function(
+            [*writer.forms.values(), *(f"p{n}_{k}" for n in self.momenta for k in range(4))]
+            + ["scale"] * self._scaled,
+            [[f"w{n}_{k}" for k in range(COMPONENTS[spin])] for n, spin in inputs],
+            outputs,
+            signed=True,
+        )
+        return run, list(writer.forms)
+
+
+class _Writer:
+    """Gives names to a kernel's variables, constants and scalar products."""
+
+    def __init__(self) -> None:
+        self.arithmetic = Arithmetic()
+        self.forms: dict[Form, str] = {}
+        self._scalars: dict[int, tuple[Rational, list[str]]] = {}
+
+    def names(self, monomial: Monomial) -> list[str]:
+        return [
+            self.arithmetic.given(f"{'w' if is_wave else 'p'}{n}_{k}", n if is_wave else None)
+            for is_wave, n, k in monomial
+        ]
+
+    def summand(self, parts: dict[int, Rational], names: Sequence[str]) -> Summand:
+        items = sorted(x for x in parts.items() if x[1]) or [(-1, 0)]
+        sign = -1 if items[0][1] < 0 else 1
+        form = tuple((n, mpq(sign * x)) for n, x in items)
+        if form == ((-1, 1),):
+            return sign, tuple(names)
+        return sign, (self.arithmetic.given(self.forms.setdefault(form, f"c{len(self.forms)}")), *names)
+
+    def scalar(self, polynomial: Polynomial) -> tuple[Rational, list[str]]:
+        """As a rational factor times values."""
+        if id(polynomial) not in self._scalars:
+            terms = sorted(polynomial.items())
+            factor, names = terms[0][1], self.names(terms[0][0])
+            if len(terms) > 1:
+                summands = [self.summand({-1: x / factor}, self.names(monomial)) for monomial, x in terms]
+                sign, name = self.arithmetic.total(summands)
+                factor, names = sign * factor, [name]
+            self._scalars[id(polynomial)] = factor, names
+        return self._scalars[id(polynomial)]
+
+
+kernel_for = lru_cache(maxsize=4096)(Kernel)
+
+
+@lru_cache
+def size_kernel(inputs: int) -> Callable[..., None]:
+    """Runs on one magnitude for each wave. Its one constant is the size of the vertex."""
+    arithmetic = Arithmetic()
+    factors = (arithmetic.given("size"), *(arithmetic.given(f"w{n}", n) for n in range(inputs)))
+    product = arithmetic.total([(1, factors)])
+    return arithmetic.function(factors[:1], [[name] for name in factors[1:]], [product], signed=False)
