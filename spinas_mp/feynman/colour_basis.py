@@ -1,0 +1,119 @@
+"""The colour structures in which a process gives its amplitudes: their names, and their exact sums."""
+
+from __future__ import annotations
+
+import itertools
+import string
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
+
+from ..numeric.backend import Rational
+from . import flows
+from .flows import EPSILON, SECOND, Flow, Tensor
+
+Matrix: TypeAlias = tuple[tuple[Rational, ...], ...]
+
+# Up to this many structures, the matrix holds for any coefficients, and not just for those of the diagrams.
+_FULL_MATRIX = 24
+
+
+class ColourBasis:
+    """Every product of matrices that QCD could give these legs, and then what else the `tensors` hold.
+
+    `legs` has the representation of each leg, taken as outgoing.
+    """
+
+    def __init__(self, legs: Sequence[int], tensors: Sequence[Tensor]) -> None:
+        self._legs, self._tensors = legs, tensors
+        self._sextets = [leg for leg, x in enumerate(legs, 1) if abs(x) == 6]
+        found = {flow for tensor in tensors for flow in tensor}
+        # With sextets, one structure is the average of several flows, and is known by the first of them.
+        self._rows = {flow: flows.symmetrised({flow: 1}, self._sextets) for flow in self._standard()}
+        for flow in sorted(found - self._rows.keys()):
+            if min(average := flows.symmetrised({flow: 1}, self._sextets)) == flow:
+                self._rows[flow] = average
+        self._numbers = {flow: row for row, flow in enumerate(self._rows)}
+        self.names = tuple(map(self._name, self._rows)) or ("",)
+
+    def coordinates(self, tensor: Tensor) -> list[tuple[int, Rational]]:
+        """The rows that a tensor has, each with its coefficient."""
+        return [(self._numbers[f], x / self._rows[f][f]) for f, x in tensor.items() if f in self._rows]
+
+    def matrix(self) -> Matrix:
+        """The sum over colours of each conjugated structure times each other one.
+
+        If many structures are tied to each other, as the traces of gluons are, the independent ones carry
+        the whole sum and the other rows are zero.
+        """
+        carriers = self._rows
+        if len(carriers) > _FULL_MATRIX and not self._sextets:
+            independent = flows.span(self._tensors)
+            carriers = independent if 2 * len(independent) <= len(carriers) else carriers
+        matrix = [[0] * len(self.names) for _ in self.names]
+        for first, second, value in self._products(carriers):
+            i, j = self._numbers[first], self._numbers[second]
+            matrix[i][j] = matrix[j][i] = value
+        return tuple(map(tuple, matrix))
+
+    def _products(self, tensors: dict[Flow, Tensor]) -> Iterator[tuple[Flow, Flow, Rational]]:
+        """A product depends only on the shapes of two tensors, and on the relative order of their legs."""
+        shapes: dict[frozenset[tuple[Flow, Rational]], int] = {}
+        described = []
+        for pivot, tensor in tensors.items():
+            order = [x for word in _words(pivot, self._legs) for x in word if x < SECOND]
+            place = {leg: n for n, leg in enumerate(order, 1)}
+            shape = shapes.setdefault(frozenset(flows.relabelled(tensor, place).items()), len(shapes))
+            described.append((pivot, shape, place))
+        known: dict[tuple[int, ...], Rational] = {}
+        for n, (first, shape, place) in enumerate(described):
+            receiver = None
+            for second, other, legs in described[n:]:
+                key = (shape, other, *map(place.__getitem__, legs))
+                if key not in known:
+                    receiver = receiver or flows.receiving(flows.conjugate(tensors[first]), place)
+                    sender = flows.sending(tensors[second], {leg: leg for leg in legs})
+                    known[key] = flows.joined(receiver, sender).get((), 0)
+                yield first, second, known[key]
+
+    def _standard(self) -> Iterator[Flow]:
+        rows, columns, gluons = ([n for n, x in enumerate(self._legs, 1) if x == kind] for kind in (3, -3, 8))
+        if self._sextets or len(rows) != len(columns) or (len(gluons) == 1 and not rows):
+            return
+        if gluons and not rows:
+            for rest in itertools.permutations(gluons[1:]):
+                yield tuple(sorted(zip((gluons[0], *rest), (*rest, gluons[0]))))
+            return
+        for ends, owners, order in itertools.product(
+            itertools.permutations(columns),
+            itertools.combinations_with_replacement(rows, len(gluons)),
+            itertools.permutations(gluons),
+        ):
+            words = [(i, *(g for g, own in zip(order, owners) if own == i), j) for i, j in zip(rows, ends)]
+            yield tuple(sorted(link for word in words for link in itertools.pairwise(word)))
+
+    def _name(self, flow: Flow) -> str:
+        parts, ends, letters = [], {}, iter(string.ascii_lowercase[8:])
+        for word in _words(flow, self._legs):
+            i, *gluons, j = (str(x % SECOND) for x in word)
+            if word[0] < SECOND and self._legs[word[0] - 1] == 8:
+                parts.append(f"Tr({','.join(map(str, word))})")
+                continue
+            if word[0] >= EPSILON:
+                i = ends[word[0]] = next(letters) if gluons else j
+            elif word[-1] >= EPSILON:
+                j = ends[word[-1]] = next(letters) if gluons else i
+            if gluons or max(word) < EPSILON:
+                parts.append(f"T({','.join(gluons)};{i},{j})" if gluons else f"delta({i},{j})")
+        indices = [ends[point] for point in sorted(ends)]
+        return " ".join(parts + [f"eps({','.join(indices[n : n + 3])})" for n in range(0, len(indices), 3)])
+
+
+def _words(flow: Flow, legs: Sequence[int]) -> Iterator[list[int]]:
+    """The open lines from row to column, and then the traces."""
+    onward, gluons = dict(flow), {leg for leg, x in enumerate(legs, 1) if x == 8}
+    for start in sorted(onward, key=lambda point: (point in gluons, point)):
+        if start in onward:
+            word = [start, onward.pop(start)]
+            while word[-1] in gluons and word[-1] != start:
+                word.append(onward.pop(word[-1]))
+            yield word[:-1] if start in gluons else word
