@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from ..numeric.numbers import Exact, exact
@@ -80,3 +81,21 @@ class Theory:
     def anti(self, particle: Field) -> Field:
         """The antiparticle, which may be the particle itself."""
         return self.fields[particle.anti_name]
+
+    def joining(self, names: Iterable[str]) -> Sequence[tuple[Vertex, int]]:
+        """The vertices that have these fields and one more, each with the place of that one."""
+        return self._index.get(tuple(sorted(names)), ())
+
+    @cached_property
+    def valences(self) -> list[int]:
+        """The numbers of legs that vertices have. Two-leg ones are counterterms, and are left out."""
+        return sorted({len(vertex.fields) for vertex in self.vertices} - {0, 1, 2})
+
+    @cached_property
+    def _index(self) -> dict[tuple[str, ...], list[tuple[Vertex, int]]]:
+        index: dict[tuple[str, ...], list[tuple[Vertex, int]]] = {}
+        for vertex in self.vertices:
+            for place in map(vertex.fields.index, dict.fromkeys(vertex.fields)):
+                others = sorted(vertex.fields[:place] + vertex.fields[place + 1 :])
+                index.setdefault(tuple(others), []).append((vertex, place))
+        return index
