@@ -1,5 +1,4 @@
-"""The independent check: Dirac spinors, polarisation vectors and unitary-gauge Feynman rules.
+"""The independent check: the Standard Model's table of vertices, for the Feynman engine.
 
-The amplitude is a recursion over off-shell currents, for any number of legs. It shares only the numbers
-and the input parameters with the constructive amplitudes.
+It shares only the particles and the input parameters with the constructive amplitudes.
 """

@@ -5,7 +5,6 @@ import pytest
 from support import MIXING, ORDER_ONE, amp2_at, close, general_point, particles_at
 
 import sm
-from sm.feynman import colour
 from spinas_mp import ANGLE, Point, SProduct, evaluate_process, ldouble, precision
 from spinas_mp.kinematics.sampling import point_at
 
@@ -25,16 +24,12 @@ def at_random(name, seed=0):
 @pytest.mark.parametrize("name", PROCESSES)
 def test_ward_identities(name, sixty_digits):
     process, _ = at_random(name)
-    momenta, physical = process.momenta(), process.wavefunctions
     typical = max(abs(x) for row in process.amplitudes() for x in row)
     gauge_bosons = [n for n, leg in enumerate(process.setup.legs, 1) if leg.name in ("a", "g")]
     assert typical > 0 and gauge_bosons
     for leg in gauge_bosons:
-        longitudinal = dict.fromkeys(
-            physical(momenta)[leg], tuple(x / momenta[leg - 1][0] + 0j for x in momenta[leg - 1])
-        )
-        process.wavefunctions = lambda p, replaced={leg: longitudinal}: physical(p) | replaced
-        assert max(abs(x) for row in process.compute(momenta) for x in row) < typical * ldouble("1e-45")
+        table = process.compute_ward(process.momenta(), leg)
+        assert max(abs(x) for row in table for x in row) < typical * ldouble("1e-45")
 
 
 @pytest.mark.parametrize("name", [*PROCESSES, "e- e+ > e- e+ ve ve~", "w+ w- > z z h h"])
@@ -114,7 +109,7 @@ def test_coupling_orders(sixty_digits):
 
 
 def test_colour_sums_are_exact():
-    (first, *_) = colour.colour_matrix(tuple(colour.structures([1], [2], [3, 4, 5])), False)
+    (first, *_) = sm.process("u~ u > g g g").setup.colour_matrix
     assert [9 * x for x in first] == [64, -8, -8, 1, 1, 10]
 
 
