@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import gmpy2
 from gmpy2 import mpq
@@ -21,6 +22,7 @@ from .recipes import Closure, shell_masses, with_energy
 LEAST_DIGITS = 7  # shorter numbers are taken to have had their trailing zeros dropped
 _ALLOWED_UNITS = 40  # a generator's own arithmetic adds a little to the rounding of its output
 _SPARE_DIGITS = 6
+_MOST_MASS_DIGITS = 40
 _METRIC = (1, -1, -1, -1)
 
 
@@ -35,6 +37,32 @@ class WrongMassError(InputError):
         return type(self), (str(self), self.found)
 
 
+class MassWindow(NamedTuple):
+    """The squared masses, in GeV², that rounded momenta allow."""
+
+    low: Rational
+    high: Rational
+    # Within these, the rounding of the printed numbers is explanation enough.
+    likely_low: Rational
+    likely_high: Rational
+
+    def shared_with(self, other: MassWindow) -> MassWindow | None:
+        """What both allow, if anything."""
+        lows, highs = map(max, self[::2], other[::2]), map(min, self[1::2], other[1::2])
+        common = MassWindow(*(x for pair in zip(lows, highs) for x in pair))
+        return common if common.low <= common.high else None
+
+    def simplest(self) -> Rational | None:
+        """The mass with the fewest digits that fits; None if the momentum is spacelike."""
+        if self.low <= 0:
+            return mpq(0) if self.high >= 0 else None
+        low, high = self[2:] if self.likely_low <= self.likely_high else self[:2]
+        with locked_precision(2 * _MOST_MASS_DIGITS, backend="gmpy2"):
+            middle = to_rational(gmpy2.sqrt(ldouble((low + high) / 2)))
+        shorter = [to_rational(short_text(middle, digits)) for digits in range(1, _MOST_MASS_DIGITS + 1)]
+        return next((mass for mass in shorter if low <= mass * mass <= high), shorter[-1])
+
+
 @dataclass(frozen=True)
 class Rounded:
     """Momenta, with the size of the rounding error that each component may carry."""
@@ -44,6 +72,7 @@ class Rounded:
     digits: int
     lightlike: tuple[int, ...] = ()  # see Closure
     missing_digits: int = 0  # by how many the longest number falls short of `digits`
+    rescaled_by: Rational = 0  # the largest move of a component, if these were rescaled to other masses
 
     @classmethod
     def read(cls, momenta: Iterable[Iterable[object]]) -> Rounded:
@@ -71,10 +100,13 @@ class Rounded:
         )
         return cls(values, units, digits, missing_digits=digits - max(x.digits for x in numbers))
 
-    def mass_window(self, leg: int) -> tuple[Rational, Rational]:
-        """The squared mass that a leg's numbers give, and how far rounding could have moved it."""
+    def mass_window(self, leg: int) -> MassWindow:
+        """Around the squared mass that a leg's numbers give. Legs count from 1."""
         p, units = self.values[leg - 1], self.units[leg - 1]
-        return dot(p, p), _ALLOWED_UNITS * sum(abs(x) * unit for x, unit in zip(p, units))
+        found, room = dot(p, p), sum(abs(x) * unit for x, unit in zip(p, units))
+        return MassWindow(
+            found - _ALLOWED_UNITS * room, found + _ALLOWED_UNITS * room, found - room, found + room
+        )
 
     @property
     def doubt(self) -> str:
@@ -85,11 +117,13 @@ class Rounded:
         )
 
     def fits(self, leg: int, mass: Rational) -> bool:
-        found, room = self.mass_window(leg)
-        return bool(abs(found - mass * mass) <= room)
+        """Whether rounding explains all that the leg's momentum misses this mass by."""
+        window = self.mass_window(leg)
+        return bool(window.low <= mass * mass <= window.high)
 
 
 def printed(value: object) -> Printed:
+    """Any number, with the rounding that its digits or its bits suggest."""
     rational, backend = to_rational(value), backend_of(value)
     if backend is not None:
         digits = int(gmpy2.remove(rational.numerator or 1, 2)[0].bit_length() * 0.30103)
@@ -116,7 +150,7 @@ def check_rounding_explains(rounded: Rounded, masses: Sequence[Exact], incoming:
     with locked_precision(rounded.digits + 10, backend="gmpy2"):
         expected = [to_rational(ldouble(mass)) for mass in shell_masses(masses, rounded.lightlike)]
         wrong = {
-            leg: _simplest_mass(rounded, leg)
+            leg: rounded.mass_window(leg).simplest()
             for leg, mass in enumerate(expected, 1)
             if not rounded.fits(leg, mass)
         }
@@ -127,6 +161,11 @@ def check_rounding_explains(rounded: Rounded, masses: Sequence[Exact], incoming:
             f"leg {leg} has {shown}, and mass {short_text(expected[leg - 1], 12)} is expected{rounded.doubt}",
             wrong,
         )
+    check_conservation(rounded, incoming)
+
+
+def check_conservation(rounded: Rounded, incoming: int) -> None:
+    """Refuse momenta whose sum is further from zero than their rounding allows."""
     for axis, column, units in zip(("E", "px", "py", "pz"), zip(*rounded.values), zip(*rounded.units)):
         miss = sum(column[:incoming]) - sum(column[incoming:])
         if abs(miss) > _ALLOWED_UNITS * sum(units) / 2:
@@ -135,19 +174,6 @@ def check_rounding_explains(rounded: Rounded, masses: Sequence[Exact], incoming:
                 f"too much for rounding to {rounded.digits} digits; "
                 f"the incoming legs come first{rounded.doubt}"
             )
-
-
-def _simplest_mass(rounded: Rounded, leg: int) -> Rational | None:
-    found, room = rounded.mass_window(leg)
-    if found <= room:
-        return mpq(0) if found >= -room else None
-    mass = to_rational(gmpy2.sqrt(ldouble(found)))
-    shorter = (to_rational(short_text(mass, digits)) for digits in range(1, min(rounded.digits, 40)))
-    # Only the printing's own share of the window: the mass must fit other points of the file too.
-    return next(
-        (m for m in shorter if abs(m * m - found) * _ALLOWED_UNITS <= room),
-        to_rational(short_text(mass, min(rounded.digits, 40))),
-    )
 
 
 def project(rounded: Rounded, masses: Sequence[Exact], incoming: int) -> Closure:
