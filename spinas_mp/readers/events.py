@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from ..amplitudes.model import Model
 from ..errors import InputError, excerpt
@@ -16,6 +17,12 @@ _UNCLOSED = re.compile(r"<event(\s[^<>]*)?$", re.IGNORECASE)
 _LONGEST_TAG = 10_000
 _SQUARED_AMPLITUDE = re.compile(r"""name=["']sqme_prc["']\s*>\s*([^<\s]+)""")
 _MOST_LINES = 100_000  # of one event or card
+
+
+class _Particle(NamedTuple):
+    pdg: int
+    name: str
+    momentum: tuple[str, ...]
 
 
 def _pieces(path: Path) -> Iterator[tuple[str, str]]:
@@ -106,18 +113,16 @@ class EventFile:
         except InputError as error:
             return Record(number, problem=str(error))
         # The beam along +z is leg 1, in whichever order the file has them.
-        incoming.sort(key=lambda particle: -read_decimal(particle[1][3]).value)
-        process = " > ".join(" ".join(name for name, _ in side) for side in (incoming, outgoing))
-        claimed = _SQUARED_AMPLITUDE.search(" ".join(body))
-        return Record(
-            number, tuple(p for _, p in incoming + outgoing), process, claimed[1] if claimed else None
-        )
+        incoming.sort(key=lambda particle: -read_decimal(particle.momentum[3]).value)
+        process = " > ".join(" ".join(x.name for x in side) for side in (incoming, outgoing))
+        claimed, (pdgs, _, momenta) = _SQUARED_AMPLITUDE.search(" ".join(body)), zip(*incoming, *outgoing)
+        return Record(number, momenta, process, claimed[1] if claimed else None, pdgs=pdgs)
 
-    def _particles(self, rows: list[list[str]]) -> list[list[tuple[str, tuple[str, ...]]]]:
+    def _particles(self, rows: list[list[str]]) -> list[list[_Particle]]:
         count = int(rows[0][0]) if rows and re.fullmatch(r"[0-9]{1,6}", rows[0][0]) else 0
         if not 0 < count < len(rows):
             raise InputError("the event does not have the particle rows that its first line announces")
-        sides: dict[int, list[tuple[str, tuple[str, ...]]]] = {-1: [], 1: []}
+        sides: dict[int, list[_Particle]] = {-1: [], 1: []}
         for row in rows[1 : count + 1]:
             if len(row) < 11 or not all(re.fullmatch(r"[-+]?[0-9]{1,12}", x) for x in row[:2]):
                 raise InputError(f"{excerpt(' '.join(row))} is not a particle row")
@@ -127,5 +132,8 @@ class EventFile:
                     raise InputError(f"the particle with PDG number {row[0]} is outside the model")
                 for text in row[6:10]:
                     read_decimal(text)
-                sides[int(row[1])].append((name, (row[9], *row[6:9])))
+                sides[int(row[1])].append(_Particle(int(row[0]), name, (row[9], *row[6:9])))
+        for (status, side), word in zip(sides.items(), ("incoming", "outgoing")):
+            if not side:
+                raise InputError(f"the event has no {word} rows (status {status}), so it names no process")
         return list(sides.values())

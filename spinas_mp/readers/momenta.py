@@ -36,6 +36,8 @@ class Record(NamedTuple):
     process: str | None = None  # an event's own
     claimed: str | None = None  # the squared amplitude that the file gives
     problem: str | None = None  # why an event cannot be used
+    pdgs: tuple[int, ...] = ()  # of an event's legs
+    rescale: bool = False  # whether momenta of other masses are to be moved to the model's
 
 
 def _fields(line: str) -> list[str]:
