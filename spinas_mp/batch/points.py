@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from functools import lru_cache, partial
@@ -9,6 +10,7 @@ from typing import Any
 
 from ..accuracy.processes import PointResult, evaluate_process
 from ..amplitudes.model_process import ModelProcess
+from ..amplitudes.request import MULTIPARTICLES
 from ..amplitudes.spec import ProcessSpec
 from ..kinematics.point import Point
 from .ordered import ordered_map
@@ -17,7 +19,14 @@ from .ordered import ordered_map
 @lru_cache(maxsize=200)
 def built(spec: ProcessSpec) -> ModelProcess:
     """Each worker builds a process once."""
-    return spec.build()
+    process: ModelProcess = spec.build()
+    return process
+
+
+def subprocesses(spec: ProcessSpec) -> list[ProcessSpec]:
+    """As spec.subprocesses, but a process without labels is built only once."""
+    labelled = any(word in MULTIPARTICLES for word in re.split(r"[\s,>→{]+", spec.process.lower()))
+    return spec.subprocesses() if labelled else [spec]
 
 
 def _evaluate(spec: ProcessSpec, digits: int, options: dict[str, Any], point: Point) -> PointResult:

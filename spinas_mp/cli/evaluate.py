@@ -4,137 +4,155 @@ from __future__ import annotations
 
 import itertools
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import click
 
 from ..accuracy.functions import rounded_momenta
-from ..accuracy.processes import PointResult, evaluate_process
-from ..accuracy.result import Result
+from ..accuracy.processes import evaluate_process
 from ..accuracy.sensitivity import input_report
 from ..amplitudes.model_process import ModelProcess
-from ..amplitudes.setup import Setup, helicity_text
+from ..amplitudes.setup import Setup
 from ..amplitudes.spec import ProcessSpec
+from ..batch.notes import caveats, file_notes
 from ..batch.ordered import ordered_map
-from ..batch.points import built
+from ..batch.points import built, subprocesses
 from ..batch.pool import workers
-from ..batch.records import Skipped, caveats, locate, skipped
+from ..batch.records import Skipped, locate, skipped
 from ..errors import InputError, PrecisionError
 from ..kinematics.point import Point
+from ..kinematics.recipes import SqrtS
 from ..kinematics.sampling import point_at
 from ..numeric.context import backend_named
 from ..numeric.numbers import Exact, exact
-from ..readers.momenta import Record
+from ..readers.momenta import Record, read_momenta
 from . import options
-from .progress import SkippedEvents, progress
+from .point_report import PointReport
+from .progress import SkippedEvents, progress, remark
+
+_DEFAULT_COS = exact("0.35")  # where the angle is one of many variables, or only turns a decay
 
 
-def _number(result: Result) -> dict[str, Any]:
-    (part,) = result.parts
-    extras = {"bound": part.bound, "lower": part.lower, "upper": part.upper}
-    return {"amp2": part.text, **{key: value for key, value in extras.items() if value is not None}}
+class _Subprocess(NamedTuple):
+    """One of the processes that a label such as p stands for, at a point."""
+
+    process: str
+    point: dict[str, Exact] | Record
+
+
+class _Unevaluated(NamedTuple):
+    """A subprocess that cannot be had at a point, as below its threshold."""
+
+    process: str
+    reason: str
 
 
 @dataclass(frozen=True)
 class _Job:
-    """Turns one point into the text that is printed for it."""
+    """Turns one point, a file's record or the values of the flags, into the text that is printed for it."""
 
     spec: ProcessSpec
     digits: int
     backend: str
-    fixed: dict[int, int]
+    helicities: str | None
     by_helicity: bool
     seed: int
     as_json: bool
 
-    def __call__(self, item: Any) -> str | Skipped:
-        asked: dict[str, Any] = {
-            "backend": self.backend,
-            "helicities": self.fixed,
-            "by_helicity": self.by_helicity,
-        }
-        if isinstance(item, Record):  # or else (p_in, cos)
+    def __call__(self, item: dict[str, Exact] | Record | _Subprocess) -> str | Skipped | _Unevaluated:
+        if isinstance(item, _Subprocess):
             try:
-                process, rounded, point = locate(self.spec, item)
-                result = evaluate_process(process, point, self.digits, **asked)
-                about = input_report(process, rounded, point, self.fixed, result.amp2)
+                return replace(self, spec=replace(self.spec, process=item.process))(item.point)
+            except (InputError, PrecisionError) as error:
+                return _Unevaluated(item.process, str(error))
+        if isinstance(item, Record):
+            try:
+                report = self._of_record(item)
             except (InputError, PrecisionError) as error:
                 return skipped(item, error)
-            return self._text(
-                process, point, {"event" if item.process else "point": item.number}, result, about
-            )
-        process, (p_in, cos) = built(self.spec), item
-        outgoing = process.setup.outgoing
-        point, where = point_at(p_in, cos, outgoing, self.seed), {"p_in": p_in, "cos": cos}
-        about = {"momenta": rounded_momenta(point, process.setup.masses, self.digits)} if outgoing > 2 else {}
-        result = evaluate_process(process, point, self.digits, **asked)
-        return self._text(
-            process, point, {key: str(x) for key, x in where.items() if x is not None}, result, about
+        else:
+            report = self._of_flags(item)
+        return report.json() if self.as_json else report.text()
+
+    def _of_record(self, record: Record) -> PointReport:
+        process, rounded, point = locate(self.spec, record)
+        report = self._report(process, point, {"event" if record.process else "point": record.number})
+        about = input_report(process, rounded, point, report.fixed, report.result.amp2)
+        return report._replace(about=about, notes=report.notes + file_notes(process, rounded, point))
+
+    def _of_flags(self, flags: dict[str, Exact]) -> PointReport:
+        process = built(self.spec)
+        setup, energy = process.setup, SqrtS(flags["sqrt_s"]) if "sqrt_s" in flags else flags.get("p_in")
+        point = point_at(energy, flags.get("cos"), setup.outgoing, self.seed)
+        about = {"momenta": rounded_momenta(point, setup.masses, self.digits)} if setup.outgoing > 2 else {}
+        return self._report(process, point, {key: str(x) for key, x in flags.items()})._replace(about=about)
+
+    def _report(self, process: ModelProcess, point: Point, where: dict[str, Any]) -> PointReport:
+        fixed = options.fixed_helicities(self.helicities, process.setup)
+        result = evaluate_process(
+            process, point, self.digits, backend=self.backend, helicities=fixed, by_helicity=self.by_helicity
         )
-
-    def _text(
-        self,
-        process: ModelProcess,
-        point: Point,
-        where: dict[str, Any],
-        result: PointResult,
-        about: dict[str, Any],
-    ) -> str:
-        setup, amp2, notes = process.setup, result.amp2, caveats(process, point)
-        if self.as_json:
-            each = [{"helicities": label, **_number(square)} for label, square in result.squares.items()]
-            optional = {"fixed_helicities": self.fixed, "notes": notes, "helicities": each}
-            data = {
-                "process": process.name,
-                **where,
-                "method": setup.method,
-                "digits": self.digits,
-                **_number(amp2),
-            }
-            data |= {
-                "proven": amp2.proven,
-                "working_digits": amp2.working_digits,
-                "digits_lost": amp2.digits_lost,
-            }
-            return json.dumps({**data, **about, **{key: value for key, value in optional.items() if value}})
-        place = ", ".join(f"{key} {x}" if isinstance(x, int) else f"{key} = {x}" for key, x in where.items())
-        place += "".join(f", helicity {h} on leg {leg}" for leg, h in self.fixed.items())
-        lines = [f"{process.name} at {place} (method: {setup.method})"]
-        lines += [f"  p{leg} = {' '.join(p)}" for leg, p in enumerate(about.get("momenta", ()), 1)]
-        lines += [
-            f"  {helicity_text(h)}  {x}" + f"  ({x.provenance})" * (x.bound is not None)
-            for h, x in result.squares.items()
-        ]
-        lines += [f"{key} = {value}" for key, value in _number(amp2).items() if key != "bound"] + [
-            f"  ({amp2.provenance})"
-        ]
-        if "shift" in about:
-            lines.append(
-                f"  for the nearest exact point, a shift of at most {about['shift']} GeV; "
-                f"the input supports about {about['supported_digits']} digits"
-            )
-        return "\n".join([*lines, *(f"  note: {note}" for note in notes)])
+        notes = list(dict.fromkeys((*caveats(process, point), *result.notes)))
+        return PointReport(process.setup, where, self.digits, fixed, result, {}, notes)
 
 
-def _grid(setup: Setup, given: options.Options) -> tuple[list[tuple[Exact | None, Exact]], int]:
-    options.check_energy(setup, bool(given["p_in"]))
-    if not given["cos"] and (setup.incoming, len(setup.legs)) == (2, 4):
+def _grid(setup: Setup, given: options.Options) -> list[dict[str, Exact]]:
+    """Each combination of the energies and angles that the flags give."""
+    if given["p_in"] and given["sqrt_s"]:
+        raise InputError("give the energy as --p-in or as --sqrt-s, not both")
+    energies = [{flag: x} for flag in ("p_in", "sqrt_s") for x in given[flag]]
+    options.check_energy(setup, bool(energies))
+    if setup.outgoing == 1:
+        if given["cos"]:
+            raise InputError("a 2→1 process has no angle: it takes no --cos")
+        return [{}]
+    if not given["cos"] and (setup.incoming, setup.outgoing) == (2, 2):
         raise InputError("give the scattering angle with --cos")
-    grid = list(itertools.product(given["p_in"] or [None], given["cos"] or [exact("0.35")]))
-    return grid, len(grid)
+    angles = given["cos"] or [_DEFAULT_COS]
+    return [{**energy, "cos": cos} for energy, cos in itertools.product(energies or [{}], angles)]
+
+
+def _items(process: str | None, given: options.Options) -> tuple[ProcessSpec, Iterable[Any], int | None]:
+    """What _Job takes, and how many there are if that is known."""
+    in_file = given["momenta"] is not None or given["events"] is not None
+    if in_file and any(given[flag] for flag in ("p_in", "sqrt_s", "cos")):
+        raise InputError("give the point either as --p-in and --cos, or in a file")
+    if given["events"] is not None or (in_file and process is None):
+        return *options.records_from(process, given), None
+    if process is None:
+        raise InputError("name a PROCESS, such as 'w+ w- > w+ w-', or give --events")
+    if given.get("rescale_masses") and not in_file:
+        raise InputError("--rescale-masses moves the momenta of --events or --momenta, and there are none")
+    spec = options.spec_from(process, given)
+    with progress("finding the diagrams", 1):
+        meant = subprocesses(spec)
+        setup = built(meant[0]).setup
+    points: Iterable[Any]
+    if in_file:
+        records, total = read_momenta(given["momenta"], len(setup.legs)), None
+        points = (record._replace(rescale=bool(given.get("rescale_masses"))) for record in records)
+    else:
+        points = _grid(setup, given)
+        total = len(points) * len(meant)
+    if len(meant) == 1:
+        options.fixed_helicities(given["helicities"], setup)  # refused here, and not at the first point
+        return meant[0], points, total
+    return spec, (_Subprocess(one.process, point) for point in points for one in meant), total
 
 
 @click.command("eval")
 @click.argument("process", required=False)
 @click.option("--p-in", type=options.NUMBER, multiple=True, help="The incoming momentum in GeV; repeatable.")
+@options.sqrt_s(multiple=True)
 @click.option(
     "--cos", type=options.NUMBER, multiple=True, help="cos θ of the first outgoing leg; repeatable."
 )
 @options.file_options
 @options.digits(30)
 @options.process_options
+@options.formula
 @options.backend("gmpy2", "mpmath", "flint")
 @options.helicities
 @click.option("--by-helicity", is_flag=True, help="Also each helicity: summed over colour, not averaged.")
@@ -146,30 +164,40 @@ def command(process: str | None, **given: Any) -> None:
     """The squared amplitude, with every digit right.
 
     With more than two outgoing legs, --seed chooses the rest of a point that --p-in and --cos begin.
+    A leg p, j, l+, l-, vl or vl~ gives each subprocess that exists.
 
     \b
     Examples:
       spinas-mp eval "w+ w- > w+ w-" --p-in 1e19 --cos 0.35 --digits 50
       spinas-mp eval "e- e+ > z h" --p-in 250 --cos -0.5 --set mh=130 --by-helicity --certify
+      spinas-mp eval "p p > t t~" --sqrt-s 1000 --cos 0.2
     """
-    clash = "give the point either as --p-in and --cos, or in a file"
-    spec, items, total = options.points_from(process, given, ("p_in", "cos"), clash, _grid)
+    spec, items, total = _items(process, given)
     backend = backend_named("flint" if given["certify"] else given["backend"]).name
-    fixed = options.fixed_helicities(given["helicities"], built(spec).setup) if process else {}
-    job = _Job(spec, given["digits"], backend, fixed, given["by_helicity"], given["seed"], given["as_json"])
+    shape = (given[flag] for flag in ("helicities", "by_helicity", "seed", "as_json"))
+    job, passed_over = _Job(spec, given["digits"], backend, *shape), SkippedEvents()
     with workers(given["jobs"], given["scheduler"]) as (executor, width):
-        _print(ordered_map(job, items, executor, width), total, job.as_json)
+        outcomes = ordered_map(job, passed_over.watch(spec, items), executor, width)
+        _print(outcomes, total, job.as_json, passed_over)
 
 
-def _print(outcomes: Iterator[str | Skipped], total: int | None, as_json: bool) -> None:
-    passed_over = SkippedEvents()
+def _print(outcomes: Iterator[Any], total: int | None, as_json: bool, passed_over: SkippedEvents) -> None:
+    evaluated, left_out = 0, list[_Unevaluated]()
     with progress("points", total) as advance:
         for outcome in outcomes:
+            evaluated += isinstance(outcome, str)
             if isinstance(outcome, Skipped):
-                text = passed_over.add(outcome)
-                outcome = (
-                    json.dumps({"event": outcome.number, "skipped": outcome.reason}) if as_json else text
-                )
+                text, data = passed_over.add(outcome), {"event": outcome.number, "skipped": outcome.reason}
+                outcome = json.dumps(data) if as_json else text
+            elif isinstance(outcome, _Unevaluated):
+                left_out = left_out or [outcome]
+                data = {"process": outcome.process, "skipped": outcome.reason}
+                outcome = json.dumps(data) if as_json else f"{outcome.process} is skipped: {outcome.reason}"
             print(outcome + "\n", end="", flush=True)  # one write, so that Ctrl-C leaves whole lines
             advance()
+    summary = f"{left_out[0].process}: {left_out[0].reason}" if left_out else passed_over.summary
+    if not evaluated:
+        raise InputError(f"nothing was evaluated: {summary}")
+    if left_out:
+        remark(f"some subprocesses were skipped, as {summary}")
     passed_over.summarise()
