@@ -56,16 +56,18 @@ class ModelTheory(Theory):
 
     def _field(self, record: Record) -> Field:
         spin, colour = record.get("spin", int), record.get("color", int)
-        field = Field(record.name, record.get("antiname", str), record.get("pdg_code", int), spin - 1, colour)
+        field = Field(record.name, record.get("antiname", str), record.get("pdg_code", int), (spin - 1) % 2)
         try:
             if spin not in _SPINS:
                 shown = f"{spin - 1}/2" if spin % 2 == 0 else spin // 2
                 raise record.error(f"spin {shown} is not supported; 0, 1/2, 1 and 2 are")
             if colour not in _COLOURS:
                 raise record.error(f"colour {colour} is not supported; 1, 3, 6 and 8 are")
-            field = replace(field, mass=self.parameters.of_particle(record, "mass"))
+            field = replace(
+                field, spin=spin - 1, colour=colour, mass=self.parameters.of_particle(record, "mass")
+            )
         except ModelError as error:
-            self._refused[record.name] = error
+            self._refused[record.name] = error  # a plain field stands in, and its vertices refuse
         try:
             field = replace(field, width=self.parameters.of_particle(record, "width"))
             own = own_propagator(record)
