@@ -12,16 +12,18 @@ _PACKAGES = {"sm": "ufo_sm", "MSSM_SLHA2": "ufo_mssm"}
 
 
 def public_model(name):
-    """The folder of a published model. Its package is located, and never imported."""
+    """The folder or archive of a published model. Its package is located, and never imported."""
     if name in _PACKAGES:
         found = importlib.util.find_spec(_PACKAGES[name])
         if found is None:
             pytest.skip(f"the package {_PACKAGES[name]} is not installed")
         return found.submodule_search_locations[0]
-    folder = os.environ.get("SPINAS_MP_UFO_MODELS")
-    if not folder or not (Path(folder) / name).exists():
+    folders = filter(None, os.environ.get("SPINAS_MP_UFO_MODELS", "").split(os.pathsep))
+    paths = (Path(folder) / (name + suffix) for folder in folders for suffix in ("", ".tgz", ".tar.gz"))
+    found = next(filter(Path.exists, paths), None)
+    if found is None:
         pytest.skip(f"SPINAS_MP_UFO_MODELS does not name a folder that holds {name}")
-    return str(Path(folder) / name)
+    return str(found)
 
 
 class Toy:
