@@ -86,7 +86,3 @@ class Backend(ABC):
     def around_zero(self, radius: Real) -> Real:
         """The ball of this radius about zero."""
         return self.zero
-
-    def step(self, value: Real) -> Real:
-        """1 for a positive value, otherwise 0."""
-        return self.zero + 1 if value > 0 else self.zero

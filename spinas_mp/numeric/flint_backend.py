@@ -65,9 +65,6 @@ class FlintBackend(Backend):
     def around_zero(self, radius: Real) -> Real:
         return flint.arb(0, radius.abs_upper())
 
-    def step(self, value: Real) -> Real:
-        return super().step(value) if value > 0 or value <= 0 else self.zero.union(self.zero + 1)
-
 
 class _EstimatingBackend(FlintBackend):
     name = "flint on a boundary"  # values are remembered by name, and these prove nothing
