@@ -64,6 +64,7 @@ def input_report(
     )
     shift *= shift > to_rational(momenta[0][0]) / 10 ** (3 * rounded.digits + 10)
     missing = rounded.missing_digits if shift else 0  # short numbers that are not exact were rounded
+    shift = max(shift, rounded.rescaled_by)
     centre, worst, rng = read_rational(str(amp2)), float(rounded.digits - missing), Random(0)
     for _ in range(_TRIALS if centre else 0):
         moved = tuple(
