@@ -29,7 +29,10 @@ class PointResult:
 
 
 def square_size(square: Real, roots: Sequence[Real], factor: Rational = 1) -> Real:
-    """What the error of factor × Σ|a|² is relative to, if each a has its size among `roots`."""
+    """What the error of a sum of squares, times `factor`, is relative to.
+
+    `square` is its value, or for an interference the size of its terms. `roots` are the amplitudes' sizes.
+    """
     backend = active_backend()
     size2 = sum(map(operator.mul, roots, roots), backend.zero) * backend.from_rational(mpq(factor))
     return 2 * backend.sqrt(square * size2) + size2 * backend.from_rational(
@@ -109,11 +112,15 @@ def _evaluated(
         parts = [x for n in phased for row in rows for x in (row[n].real, row[n].imag)]
 
         def sizes() -> list[Real]:
-            table = process.sizes()
-            roots = setup.colour_sum.bound(table)
+            table, colour_sum = process.sizes(), setup.colour_sum
+            roots = colour_sum.bound(table)
+            whole, terms = amp2, squares
+            if len(setup.colour_structures) > 1:  # the rows may cancel in the colour sum
+                terms = colour_sum.magnitudes(process.amplitudes())
+                whole = sum(terms[n] for n in columns) * active_backend().from_rational(factor)
             return [
-                square_size(amp2, [roots[n] for n in columns], factor),
-                *(square_size(squares[n], [roots[n]]) for n in squared),
+                square_size(whole, [roots[n] for n in columns], factor),
+                *(square_size(terms[n], [roots[n]]) for n in squared),
                 *(row[n] for n in phased for row in table for _ in range(2)),
             ]
 

@@ -26,7 +26,7 @@ from ..output import check_figure_path
 from ..scans.grids import angle_grid, energy_grid
 from ..scans.growth import Growth, growing, growth_text
 from ..scans.plot import plot_scan
-from ..scans.scan import Row, scan_point, verdict
+from ..scans.scan import Row, is_interference, scan_point, verdict
 from ..scans.terms import in_terms
 from . import options
 from .progress import progress, remark
@@ -88,14 +88,14 @@ def _flat(cells: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def _print(sweep: _Sweep, rows: list[Row], growth: list[Growth] | None, style: str) -> None:
+def _print(setup: Setup, sweep: _Sweep, rows: list[Row], growth: list[Growth] | None, style: str) -> None:
     cells = [_cells(sweep.variable, x, row) for x, row in zip(sweep.grid, rows)]
     if style == "json":
         click.echo(
             "\n".join(_json(x, row, growth if row is rows[-1] else None) for x, row in zip(cells, rows))
         )
         return
-    if any(row.amp2.startswith("-") for row in rows):  # an interference, whose sign no size shows
+    if is_interference(setup):  # no size shows its sign
         cells = [{**x, "amp2": row.amp2} for x, row in zip(cells, rows)]
     table = [list(_flat(cells[0])), *(list(_flat(x).values()) for x in cells)]
     if style == "csv":
@@ -161,7 +161,7 @@ def command(process: str, plot: str | None, **given: Any) -> None:
         growth = growing(chosen, sweep.point, fixed) if sweep.variable == "p_in" else None
     finally:
         if rows:
-            _print(sweep, rows, growth, style)
+            _print(setup, sweep, rows, growth, style)
     first_noted = (
         f"at {sweep.variable} = {x}, {note}" for x, row in zip(sweep.grid, rows) for note in row.notes
     )

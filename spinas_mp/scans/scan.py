@@ -9,7 +9,8 @@ from ..accuracy.functions import TRUE_DIGITS, digits_kept
 from ..accuracy.processes import evaluate_process, refine_at
 from ..accuracy.refine import Sample
 from ..accuracy.result import log10
-from ..amplitudes.model_process import ModelProcess
+from ..amplitudes.model_process import ModelProcess, Table
+from ..amplitudes.setup import Setup
 from ..kinematics.point import Point
 from ..numeric.backend import Backend, Real
 from ..numeric.context import FLOAT_FORMATS, active_backend, digits_for
@@ -31,6 +32,11 @@ class Row(NamedTuple):
     amp2: str
     out_of_range: tuple[str, ...]  # the formats that lose digits to overflow or underflow
     notes: tuple[str, ...]  # on this point alone
+
+
+def is_interference(setup: Setup) -> bool:
+    """Whether amp2 holds only some terms of a square, as for NP^2==1, and so may be negative."""
+    return any(any(row) and not row[k] for k, row in enumerate(setup.colour_matrix))
 
 
 def scan_point(
@@ -75,14 +81,19 @@ def _sizes(
         backend = active_backend()
         return backend.sqrt(sum((squares[n] for n in columns), backend.zero) * backend.from_rational(factor))
 
+    def size(table: Table) -> Real:
+        if is_interference(setup):  # a term's own interference says nothing of its size
+            return norm([x * x for x in setup.colour_sum.bound([list(map(abs, row)) for row in table])])
+        return norm(setup.colour_sum(table))
+
     def compute() -> Sample:
         terms = parts.terms()
         labels[:] = terms
-        values = [norm(setup.colour_sum(table)) for table in (process.amplitudes(), *terms.values())]
+        values = [size(table) for table in (process.amplitudes(), *terms.values())]
 
         def sizes() -> list[Real]:
-            size = norm([x * x for x in setup.colour_sum.bound(process.sizes())])
-            return [size + x for x in values]
+            bound = norm([x * x for x in setup.colour_sum.bound(process.sizes())])
+            return [bound + x for x in values]
 
         return Sample(values, sizes)
 

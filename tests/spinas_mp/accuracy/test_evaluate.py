@@ -262,3 +262,14 @@ def test_long_inputs_leave_room_for_a_helicity_that_is_exactly_zero(backend):
         for point in (long, at("250." + "1234567" * 5, "0." + "3512345" * 5))
     )
     assert list(map(str, got.values())) == list(map(str, near.values())) and "0" in map(str, got.values())
+
+
+@pytest.mark.parametrize("backend", ALL_BACKENDS)
+def test_an_interference_may_be_negative_or_vanish(backend):
+    def amp2(name, digits=20):
+        return evaluate_process(sm.process(name), at(100), digits, backend=backend).amp2
+
+    mixed, *others = (amp2(f"u u~ > u u~ QED^2=={power}") for power in (2, 0, 4))
+    with precision(30):
+        assert mixed < 0 and close(mixed + sum(others), amp2("u u~ > u u~").value, 19)
+    assert str(amp2("u u~ > c c~ QED^2==2")) == "0"  # an octet does not interfere with a singlet

@@ -66,3 +66,10 @@ def test_a_formula_without_labels_is_cut_into_its_terms(cli):
     low, high = rows(cli("scan", *arguments, "--json"))
     assert list(low["terms"]) == ["term 1: 1/(s - mh^2)", "term 2: 1/(s - mz^2)"]
     assert float(high["digits_lost"]) - float(low["digits_lost"]) == pytest.approx(6, abs=0.1)
+
+
+def test_a_scan_of_an_interference_shows_its_sign(cli):
+    run = cli("scan", "u u~ > u u~ QED^2==2", "--to", 1000, "--points", 2, "--format", "csv")
+    header, first, _ = (line.split(",") for line in run.out.splitlines())
+    assert header[-1] == "amp2" and float(first[-1]) < 0 < float(first[header.index("total")])
+    assert "double is good for 6 digits over the whole scan" in run.err
