@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from ..amplitudes.setup import Setup
-from ..checks.agreement import open_energy, threshold
+from ..checks.points import open_energy, threshold
 from ..kinematics.lorentz import Boost, Rotation, exact_vector
 from ..kinematics.point import PAPER_COSINES, Point
 from ..kinematics.recipes import SqrtS
