@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -21,14 +20,26 @@ from ..kinematics.projection import Rounded
 from ..numeric.backend import Rational
 from ..numeric.context import FLOAT_FORMATS
 from ..numeric.conversion import finite
-from ..numeric.decimals import read_decimal, read_rational, round_to_bits
+from ..numeric.decimals import read_rational, round_to_bits
 from ..readers.momenta import Record
 from ..readers.results import Claim
 from ..tables.amplitudes import Request
 from ..tables.format import Json
+from .phases import fit_convention, in_our_convention
+from .values import Miss, Values, amp2_miss, amplitude_misses, resolved, square_misses
+
+_SUPPORT_MARGIN = 1  # the digits that momenta support are estimated from a few trials, so fewer are demanded
+NO_CLAIM = Claim(None, {})
+
+
+def format_digits(number_format: str) -> float:
+    """The decimal digits of a hardware format's mantissa."""
+    return FLOAT_FORMATS[number_format] * math.log10(2)
 
 
 class Grade(NamedTuple):
+    """How a back end does at one point."""
+
     id: str
     digits: float  # of amp2, or of its worst helicity
     attainable: float  # of amp2, by exact arithmetic on the rounded inputs
@@ -38,80 +49,129 @@ class Grade(NamedTuple):
     lost: float = 0.0  # of the digits of amp2 that were attainable
     helicities: tuple[int, int] = (0, 0)  # how many were graded, and how many the table has
     notes: tuple[str, ...] = ()
+    misses: tuple[Miss, ...] = ()  # of amp2, and of the helicity `where`
+    supported: int | None = None  # about how many digits its momenta support, if they were printed short
+
+    def required(self, min_digits: float) -> float:
+        """The digits that this point must have: no more than its momenta can tell."""
+        if self.supported is None:
+            return min_digits
+        return min(min_digits, max(1, self.supported - _SUPPORT_MARGIN))
 
 
-def _attainable(request: Request, point: Json, bits: int) -> float:
-    """Round momenta and parameters, move to the nearest exact point, and see what has changed."""
-    most, true = min(request.digits, bits * math.log10(2)), read_rational(point["amp2"])
-    if request.digits < bits * math.log10(2) + 2:  # the table's own rounding would hide the format's
-        point = {**point, **replace(request, digits=bits // 3 + 5, by_helicity=False).recomputed(point)}
-        true = read_rational(point["amp2"])
-    most = min(most, point["input"]["supported_digits"] + 1) if "input" in point else most
-    momenta = tuple(tuple(round_to_bits(read_rational(x), bits) for x in p) for p in point["momenta"])
-    units = tuple(tuple(abs(x) * mpq(2) ** -bits for x in p) for p in momenta)
-    inputs = request.process_of(point).setup.parameters
-    spec = request.spec.with_parameters({name: round_to_bits(x.rational, bits) for name, x in inputs})
-    value = nearby_amp2(
-        replace(request, spec=spec).process_of(point),
-        Rounded(momenta, units, bits // 3, tuple(point["definition"].get("lightlike_legs", ()))),
-        dict(request.fixed),
-    )
-    return 0.0 if value is None else correct_digits(value - true, true, most) if true else most
+class Case(NamedTuple):
+    """A graded point, with all that a diagnosis needs."""
+
+    grade: Grade
+    point: Json
+    values: Values
+    claim: Claim
+
+    @property
+    def total(self) -> Miss:
+        """The miss of amp2, at a point without a fault."""
+        return self.grade.misses[0]
 
 
-def _digits(got: Rational, wanted: Rational, slack: Rational, scale: Rational, most: int) -> float:
-    """`slack` is the table's own rounding. A value that should be 0 is measured against `scale`."""
-    return correct_digits(max(abs(got - wanted) - slack, 0), wanted or scale, most)
+@dataclass(frozen=True)
+class Grader:
+    """Grades the points of a request, for a back end that computes in `number_format`."""
 
+    request: Request
+    number_format: str = "double"
+    phases: bool = False
 
-def _helicity_digits(request: Request, point: Json, claim: Claim) -> Iterator[tuple[float | None, str]]:
-    entries = {tuple(entry["helicities"]): entry for entry in point.get("helicities", ())}
-    most, setup = request.digits, request.process_of(point).setup
-    largest = max((read_rational(entry["amp2"]) for entry in entries.values()), default=0)
-    for (label, colour), got in claim.squares.items() if entries else ():
-        if len(label) != len(setup.legs):
-            raise InputError(
-                f"the results' helicities {label} are not one for each of the {len(setup.legs)} legs"
-            )
-        for leg, helicity in enumerate(label, 1):
-            setup.check_helicity(leg, helicity)
-        if any(label[leg - 1] != helicity for leg, helicity in request.fixed):
-            continue
-        entry = entries.get(label, {"amp2": "0", "amplitudes": {}})
-        if colour is None or label not in entries:
-            wanted = read_rational(entry["amp2"])
-        elif colour in entry["amplitudes"] or (not colour and len(entry["amplitudes"]) == 1):
-            wanted = sum(
-                read_rational(x) ** 2
-                for x in entry["amplitudes"].get(colour) or next(iter(entry["amplitudes"].values()))
-            )
-        else:
-            raise InputError(
-                f"the table has no colour structure {colour!r}; it has {'; '.join(entry['amplitudes'])}"
-            )
-        yield (
-            None if got is None else _digits(got, wanted, wanted * mpq(10) ** (1 - most), largest, most),
-            f"helicities {label}",
+    def misses(self, values: Values, claim: Claim) -> list[Miss]:
+        """Of amp2, and then of each helicity. The claim is `resolved`, and its amp2 finite."""
+        found = [amp2_miss(values, claim.amp2), *square_misses(values, claim)]
+        if self.phases and claim.amplitudes:
+            ours = in_our_convention(values, claim, fit_convention([(values, claim)]))
+            found += amplitude_misses(values, ours)
+        return found
+
+    def attainable(self, point: Json) -> float:
+        """Round momenta and parameters, move to the nearest exact point, and see how many digits stay."""
+        request, bits, held = (
+            self.request,
+            FLOAT_FORMATS[self.number_format],
+            format_digits(self.number_format),
         )
+        most = min(request.digits, held, point["input"]["supported_digits"] + 1 if "input" in point else held)
+        if request.digits < held + 2:  # the table's own rounding would hide the format's
+            point = {**point, **replace(request, digits=bits // 3 + 5, by_helicity=False).recomputed(point)}
+        true = read_rational(point["amp2"])
+        momenta = tuple(tuple(round_to_bits(read_rational(x), bits) for x in p) for p in point["momenta"])
+        units = tuple(tuple(abs(x) * mpq(2) ** -bits for x in p) for p in momenta)
+        spec = request.spec.with_parameters(rounded_inputs(request, point, bits))
+        value = nearby_amp2(
+            replace(request, spec=spec).process_of(point),
+            Rounded(momenta, units, bits // 3, tuple(point["definition"].get("lightlike_legs", ()))),
+            dict(request.fixed),
+        )
+        return 0.0 if value is None else correct_digits(value - true, true, most) if true else most
+
+    def _fault(self, claim: Claim | None) -> str:
+        if claim is None or claim.amp2 is None:
+            return "missing" if claim is None else "not a finite number"
+        for (label, _), square in claim.squares.items():
+            if square is None:
+                return f"not a finite number for helicities {label}"
+        return "no complex amplitudes" if self.phases and not claim.amplitudes else ""
+
+    def of_point(self, given: tuple[Json, Claim | None]) -> Case:
+        """Grade a claim at a table's point."""
+        (point, claim), request = given, self.request
+        values, attainable = Values.stored(point, request.digits), self.attainable(point)
+        if claim is not None and values.squares:
+            claim = resolved(claim, request.process_of(point).setup, dict(request.fixed))
+        elif claim is not None:
+            claim = claim._replace(squares={}, amplitudes={})
+        if (fault := self._fault(claim)) or claim is None:
+            return Case(Grade(point["id"], 0.0, attainable, fault=fault), point, values, NO_CLAIM)
+        misses = self.misses(values, claim)
+        total, worst = misses[0], min(misses, key=lambda miss: miss.digits)
+        grade = Grade(
+            point["id"],
+            worst.digits,
+            attainable,
+            ratio=claim.amp2 / values.amp2 if values.amp2 else None,
+            where=worst.where,
+            lost=max(0.0, attainable - total.digits),
+            helicities=(len(values.squares.keys() & {key[0] for key in claim.squares}), len(values.squares)),
+            misses=(total,) if worst is total else (total, worst),
+        )
+        return Case(grade, point, values, claim)
+
+    def of_record(self, given: tuple[Record, Claim | None]) -> Case | Skipped:
+        """Grade a claim at a point of a file, against a reference that is computed now."""
+        record, claim = given
+        point = self.request.entry(record, confirming=False)
+        if isinstance(point, Skipped):
+            return point
+        case, moved = self.of_point((point, claim)), point["input"]["shift"] != "0"
+        short = moved and Rounded.read(record.momenta).digits < format_digits(self.number_format)
+        notes = caveats(self.request.process_of(point), Point.from_definition(point["definition"]))
+        supported = point["input"]["supported_digits"] if short else None
+        return case._replace(grade=case.grade._replace(notes=tuple(notes), supported=supported))
+
+    def of_table(
+        self,
+        table: Json,
+        claims: Mapping[str, Claim],
+        executor: Executor | None = None,
+        width: int | None = None,
+    ) -> Iterator[Case]:
+        """Every point of the table that made the request, in order."""
+        if self.phases and not self.request.by_helicity:
+            raise InputError("phases can be graded only against a table that was made with --by-helicity")
+        cases = ((point, claims.get(point["id"])) for point in table["points"])
+        return ordered_map(self.of_point, cases, executor, width)
 
 
-def grade(request: Request, number_format: str, case: tuple[Json, Claim | None]) -> Grade:
-    point, claim = case
-    name, (wanted, _, unit) = point["id"], read_decimal(point["amp2"])
-    attainable = _attainable(request, point, FLOAT_FORMATS[number_format])
-    if claim is None or claim.amp2 is None:
-        return Grade(name, 0.0, attainable, fault="missing" if claim is None else "not a finite number")
-    digits, where = _digits(claim.amp2, wanted, unit / 2 if wanted else 0, 0, request.digits), ""
-    lost, stored = (
-        max(0.0, attainable - digits),
-        {tuple(x["helicities"]) for x in point.get("helicities", ())},
-    )
-    for found, label in _helicity_digits(request, point, claim):
-        if found is None:
-            return Grade(name, 0.0, attainable, fault=f"not a finite number for {label}")
-        digits, where = (found, label) if found < digits else (digits, where)
-    counts = len(stored.intersection(label for label, _ in claim.squares)), len(stored)
-    return Grade(name, digits, attainable, claim.amp2 / wanted if wanted else None, "", where, lost, counts)
+def rounded_inputs(request: Request, point: Json, bits: int) -> dict[str, Rational]:
+    """The input parameters that rounding to this many bits changes, as it leaves them."""
+    inputs = ((name, x.rational) for name, x in request.process_of(point).setup.parameters if x.rational)
+    return {name: rounded for name, x in inputs if (rounded := round_to_bits(x, bits)) != x}
 
 
 def claim_for(record: Record, claims: Mapping[str, Claim] | None) -> Claim | None:
@@ -121,24 +181,3 @@ def claim_for(record: Record, claims: Mapping[str, Claim] | None) -> Claim | Non
     if record.claimed is None and record.number == 1 and record.problem is None:
         raise InputError("the file gives no squared amplitudes, as ME or sqme_prc; name a RESULTS file too")
     return None if record.claimed is None else Claim(finite(record.claimed), {})
-
-
-def grade_record(request: Request, number_format: str, case: tuple[Record, Claim | None]) -> Grade | Skipped:
-    point = request.entry(case[0], confirming=False)
-    if isinstance(point, Skipped):
-        return point
-    notes = caveats(request.process_of(point), Point.from_definition(point["definition"]))
-    return grade(request, number_format, (point, case[1]))._replace(notes=tuple(notes))
-
-
-def grade_table(
-    table: Json,
-    claims: Mapping[str, Claim],
-    number_format: str,
-    executor: Executor | None = None,
-    width: int | None = None,
-) -> Iterator[Grade]:
-    if table["kind"] != "amplitudes":
-        raise InputError("only a table of amplitudes can grade results")
-    cases = ((point, claims.get(point["id"])) for point in table["points"])
-    return ordered_map(partial(grade, Request.of(table), number_format), cases, executor, width)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from ..errors import import_extra
 from ..output import figure
-from .compare import Comparison
+from .report import Comparison
 
 
 def plot_comparison(path: str, title: str, comparison: Comparison) -> None:
+    """Write the figure, as .png, .pdf or .svg."""
     grades, whole_ticks = comparison.grades, import_extra("matplotlib.ticker", "plot").MaxNLocator
     numbers, size = range(1, len(grades) + 1), 5 if len(grades) < 200 else 2
     top = max(comparison.min_digits, *(max(x.digits, x.attainable) for x in grades))

@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import ROOT, shared
 
 from spinas_mp.tables.format import read_table
 from spinas_mp.testing import assert_matches_golden
@@ -151,3 +151,28 @@ def test_a_plot_is_drawn(cli):
     assert (
         cli("compare", GOLDEN, GOLDEN, "--plot", "a.svg").status == 0 and "<svg" in Path("a.svg").read_text()
     )
+
+
+def compared_paste(cli, name, *flags):
+    card = ["--card", shared("madgraph/param_card.dat"), "--width-scheme", "fixed", "--method", "feynman"]
+    return cli("compare", "g g > t t~", shared(f"inputs/standalone-{name}.txt"), *card, *flags)
+
+
+@pytest.mark.parametrize("flags", [(), ("--min-digits", 10)])
+def test_a_seven_digit_paste_is_judged_by_what_its_momenta_support(flags, cli):
+    run = compared_paste(cli, "right", *flags)
+    assert run.status == 0 and "support only about 7 digits" in run.out and "at least" not in run.out
+
+
+@pytest.mark.parametrize("flags", [(), ("--min-digits", 1), ("--min-digits", 10)])
+def test_rounding_is_no_excuse_for_a_paste_that_is_wrong(flags, cli):
+    run = compared_paste(cli, "wrong", *flags)
+    assert run.status == 1 and "wrong formula" in run.out and "round" not in run.out
+
+
+def test_short_momenta_that_are_exact_support_every_digit(cli):
+    Path("p.txt").write_text("5 0 0 5\n5 0 0 -5\n5 3 0 4\n5 -3 0 -4\n")
+    flags = "--momenta", "p.txt", "--exchange", "a", "--set", "me=0", "--set", "mmu=0", "--set", "e=1"
+    for amp2, status in (("1.64", 0), ("1.640001", 1)):  # 1 + cos²θ
+        Path("r.csv").write_text(f"id,amp2\n1,{amp2}\n")
+        assert cli("compare", "e- e+ > mu- mu+", "r.csv", *flags).status == status
