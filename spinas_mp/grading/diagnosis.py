@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from ..checks.causes import confirmed
-from . import factors, precision, suspects
+from . import factors, fits, precision, propagators, suspects
 from .clues import clues, mass_clues
 from .grade import Case, Grader
 from .noise import Noise, is_erratic
@@ -29,10 +29,11 @@ _ROUNDS: tuple[tuple[Family, ...], ...] = (
         suspects.swapped_legs,
         suspects.wrong_phases,
         precision.rounded_constants,
+        propagators.wrong_propagators,
     ),
     (factors.constant_factors,),
 )
-_FITS: tuple[Family, ...] = ()  # no use on what may be noise
+_FITS: tuple[Family, ...] = (fits.wrong_numbers, fits.rounded_couplings)  # no use on what may be noise
 SEARCH_SECONDS = 30
 # A guess may scrape past the check by luck. It counts if the failing points gain this many digits in all,
 # and each so many on average; a fitted number can hide more, and must show more.
