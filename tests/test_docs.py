@@ -1,4 +1,4 @@
-"""Every example in the README and the manual is run, page by page, in an empty folder."""
+"""Every example in the README and the manual is run, page by page, in a folder with only `examples`."""
 
 import doctest
 import os
@@ -37,6 +37,7 @@ def run_console(text):
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
     monkeypatch.syspath_prepend(tmp_path)
     text, names = page.read_text("utf-8"), {"__name__": "example"}
     if "$ g++" in text and shutil.which("g++") is None:
