@@ -8,12 +8,10 @@ from fractions import Fraction
 
 from spinas_mp.amplitudes.setup import Leg, Line, Setup, refuse_unstable_legs
 from spinas_mp.amplitudes.spec import ProcessSpec
-from spinas_mp.errors import InputError, NoProcessError
+from spinas_mp.errors import NoProcessError
 
 from .parameters import ANGLES, parameters_for
 from .particles import BY_NUMBER, VOCABULARY, Species
-
-MAX_LEGS = 7
 
 
 def _lepton_number(generation: int) -> Callable[[Species], int]:
@@ -43,8 +41,6 @@ class Reaction:
         self.request = VOCABULARY.read(spec)
         self.selection, self.incoming = self.request.selection, self.request.incoming
         self.particles = tuple(BY_NUMBER[pdg] for pdg in self.request.pdgs)
-        if len(self.particles) > MAX_LEGS:
-            raise InputError(f"the process has {len(self.particles)} legs, and the limit is {MAX_LEGS}")
         self.crossed = tuple(p if n < self.incoming else p.anti for n, p in enumerate(self.particles))
         if law := broken_law(self.crossed):
             raise NoProcessError(f"{self} does not conserve {law}; check the particles and antiparticles")

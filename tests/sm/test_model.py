@@ -34,7 +34,7 @@ def test_there_are_1407_processes_and_the_paper_names_138():
         ("e- e+ > mu mu+", "did you mean 'mu[-+]'"),
         ("e- e+ mu- mu+", "not a process"),
         ("wwww", "did you mean 'WWWW'"),
-        ("g g > g g g g g g", "limit is 7"),
+        ("g g > g g g g g g g", "limit is 8|no constructive formula"),
     ],
 )
 def test_a_process_that_does_not_exist_says_why(name, cause, method):

@@ -97,15 +97,13 @@ def test_the_constructive_formula_refuses_an_off_shell_dump(cli):
 
 def test_the_quark_gluon_dump_has_its_three_gluon_vertex_reversed(cli, monkeypatch):
     """Its numbers follow only from a vertex that breaks the Ward identity; see docs/files.md."""
-    from sm.feynman import lorentz
+    from sm.feynman import vertices
     from spinas_mp.batch.points import built
 
     arguments = cli, "gux_ttxux", "g u~ > t t~ u~"
     assert compare_dump(*arguments).status == 1
-    right = lorentz.THREE_VECTORS
-    monkeypatch.setattr(
-        lorentz, "THREE_VECTORS", right._replace(value=lambda p, g, _: right.value(p, -g, -g))
-    )
+    monkeypatch.setattr(vertices, "_THREE_VECTORS", -vertices._THREE_VECTORS)
+    vertices.lagrangian_for.cache_clear()
     built.cache_clear()
     try:
         assert compare_dump(*arguments).status == 0
@@ -113,6 +111,7 @@ def test_the_quark_gluon_dump_has_its_three_gluon_vertex_reversed(cli, monkeypat
             broken = sm.process(arguments[2], qcd_only=True)
             assert broken.test_amp2_boosts(broken.amp2, broken.setup.masses, 750, points=1, rtol="1e-4") == 10
     finally:
+        vertices.lagrangian_for.cache_clear()
         built.cache_clear()
 
 
