@@ -87,6 +87,7 @@ class Setup:
     text: str = ""  # the process with its polarisations, choice of diagrams and orders; empty: just its legs
     internal: tuple[Line, ...] = ()
     input_scheme: str = ""  # the inputs from which the others follow, where a model offers a choice
+    colour_symmetries: tuple[tuple[int, ...], ...] = ()  # exchanges of rows that may leave the matrix alone
 
     @property
     def name(self) -> str:
@@ -123,7 +124,7 @@ class Setup:
     @cached_property
     def colour_sum(self) -> ColourSum:
         """What turns a table of amplitudes into squares."""
-        return ColourSum(self.colour_matrix)
+        return ColourSum(self.colour_matrix, self.colour_symmetries)
 
     def selection(self, fixed: Mapping[int, int] | None = None) -> tuple[list[int], Rational]:
         """The columns that amp2 sums when some helicities are fixed, and the factor in front of the sum."""
