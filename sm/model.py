@@ -23,6 +23,8 @@ from . import card, catalogue
 from .constructive import ConstructiveProcess
 from .parameters import parameters_for
 from .particles import PARTICLES, VOCABULARY, name_of
+from .reaction import Reaction
+from .theory import StandardTheory
 
 
 def _by_method(method: str, spec: ProcessSpec) -> ModelProcess:
@@ -30,37 +32,55 @@ def _by_method(method: str, spec: ProcessSpec) -> ModelProcess:
         from .feynman.process import FeynmanProcess  # loaded only when it is used
 
         return FeynmanProcess(spec)
+    if method == "recursion":
+        from .recursion import StandardRecursion
+
+        return StandardRecursion(spec)
     return ConstructiveProcess(spec)
+
+
+def _with_particles(spec: ProcessSpec) -> ProcessSpec:
+    """The spec itself, unless it has the paper's name for a process."""
+    if not isinstance(spec.process, str) or not re.fullmatch(r"\s*[^\s>→]+\s*", spec.process):
+        return spec
+    name, known = spec.process.strip(), catalogue.paper_names()
+    if name not in known:
+        hint = suggestion(name, known)
+        hint = hint if hint.endswith("?") else "write its particles, as in 'e- e+ > mu- mu+'"
+        raise InputError(f"unknown process {excerpt(name)}; {hint}")
+    process, exchange = catalogue.paper_process(name)
+    return replace(spec, process=process, exchange=exchange if spec.exchange is None else spec.exchange)
 
 
 class StandardModel(Model):
     """See Model for the meaning of each member."""
 
-    methods = ("constructive", "feynman")
+    methods = ("constructive", "recursion", "feynman")  # the last is what the others are checked against
 
     def process(self, spec: ProcessSpec) -> ModelProcess:
         """By its particles, or by the paper's name for it."""
-        if isinstance(spec.process, str) and re.fullmatch(r"\s*[^\s>→]+\s*", spec.process):
-            name, known = spec.process.strip(), catalogue.paper_names()
-            if name not in known:
-                hint = suggestion(name, known)
-                hint = hint if hint.endswith("?") else "write its particles, as in 'e- e+ > mu- mu+'"
-                raise InputError(f"unknown process {excerpt(name)}; {hint}")
-            process, exchange = catalogue.paper_process(name)
-            spec = replace(
-                spec, process=process, exchange=exchange if spec.exchange is None else spec.exchange
-            )
+        spec = _with_particles(spec)
         self.check(spec)
         if spec.method is not None:
             return _by_method(spec.method, spec)
         text = parse_process(spec.process)
-        if len(text.legs) > 4 or len(text.legs) == text.incoming + 1:
+        if len(text.legs) > 4:
             return _by_method("feynman", spec)
-        if text.orders or text.forbidden or text.not_s_channel or text.required:
+        if (
+            len(text.legs) == text.incoming + 1
+            or text.orders
+            or text.forbidden
+            or text.not_s_channel
+            or text.required
+        ):
             with suppress(InputError):  # a formula that merges diagrams cannot leave some out
                 return ConstructiveProcess(spec)
             return _by_method("feynman", spec)
         return ConstructiveProcess(spec)
+
+    def on_shell_theory(self, spec: ProcessSpec) -> StandardTheory:
+        """The three-point amplitudes that the process is made of."""
+        return StandardTheory(Reaction(_with_particles(spec)))
 
     def check(self, spec: ProcessSpec) -> None:
         """Refuse an unknown method, parameter or exchanged particle."""
