@@ -101,6 +101,9 @@ file_options = _all(
         "--momenta", metavar="FILE", help="Rows of E px py pz, or a MadGraph dump; - is standard input."
     ),
     click.option("--events", metavar="FILE", help="A Les Houches file, which may be gzipped."),
+    click.option(
+        "--rescale-masses", is_flag=True, help="Move each event to the model's masses, and report the shift."
+    ),
 )
 batch_options = _all(
     click.option("--jobs", "-j", type=int, help="The number of worker processes.  [default: all cores]"),
@@ -225,6 +228,11 @@ def check_energy(setup: Setup, given: bool) -> None:
 
 def records_from(process: str | None, options: Options) -> tuple[ProcessSpec, Iterator[Record]]:
     """The points of --momenta, or the events of --events with the card in their header."""
+    spec, records = _records(process, options)
+    return spec, (x._replace(rescale=True) for x in records) if options["rescale_masses"] else records
+
+
+def _records(process: str | None, options: Options) -> tuple[ProcessSpec, Iterator[Record]]:
     if options["momenta"] is not None and options["events"] is not None:
         raise InputError("give --momenta or --events, not both")
     if (process is None) == (options["events"] is None):
@@ -265,6 +273,8 @@ def points_from(
         if any(options[flag] for flag in flags):
             raise InputError(clash)
         return *records_from(process, options), None
+    if options["rescale_masses"]:
+        raise InputError("--rescale-masses moves the points of a file; give --events or --momenta")
     if process is None:
         raise InputError("name a PROCESS, such as 'w+ w- > w+ w-', or give --events")
     spec = spec_from(process, options)
