@@ -10,8 +10,11 @@ from spinas_mp.amplitudes.setup import Leg, Line, Setup, refuse_unstable_legs
 from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.errors import NoProcessError
 
-from .parameters import ANGLES, parameters_for
+from .parameters import parameters_for
 from .particles import BY_NUMBER, VOCABULARY, Species
+
+# In radians, from the sines in the Review of Particle Physics (2024).
+_MEASURED_ANGLES = {"theta12": "0.227", "theta13": "0.00373", "theta23": "0.0418"}
 
 
 def _lepton_number(generation: int) -> Callable[[Species], int]:
@@ -105,10 +108,13 @@ class Reaction:
             return NoProcessError(
                 f"{self} has no tree diagram with these exchanges and coupling orders; allow more"
             )
-        if not all(self.parameters[angle] for angle in ANGLES[:3]) and self._needs_mixing():
+        lacking = {name: value for name, value in _MEASURED_ANGLES.items() if not self.parameters[name]}
+        if lacking and self._needs_mixing():
+            flags = " ".join(f"--set {name}={value}" for name, value in lacking.items())
             return NoProcessError(
                 f"{self} changes quark generation, and has no tree diagram with this CKM matrix; "
-                "set theta12, theta13 and theta23"
+                f"give {flags}, which are the measured angles",
+                lacking,
             )
         return NoProcessError(f"{self} has no tree diagram: it first appears at one loop or beyond")
 
@@ -118,7 +124,7 @@ class Reaction:
         if not any(sum(p.pdg // abs(p.pdg) for p in quarks if p.generation == n) for n in range(3)):
             return False
         try:
-            replace(self.spec, method="feynman").with_parameters(dict.fromkeys(ANGLES[:3], 1)).build()
+            replace(self.spec, method="feynman").with_parameters(_MEASURED_ANGLES).build()
         except NoProcessError:
             return False
         return True

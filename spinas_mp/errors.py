@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import importlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from types import ModuleType
 
 
@@ -25,7 +25,14 @@ class OffShellError(InputError):
 
 
 class NoProcessError(InputError):
-    """The particles are known, but a conservation law forbids the process, or it has no tree diagram."""
+    """The particles are known, but a conservation law forbids the process, or it has no tree diagram.
+
+    `settings` are parameters, as text, under which it would have one.
+    """
+
+    def __init__(self, message: str, settings: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.settings = dict(settings or {})
 
 
 class SeveralProcessesError(InputError):
