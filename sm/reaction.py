@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
+from spinas_mp.amplitudes.orders import leading_order_note
 from spinas_mp.amplitudes.setup import Leg, Line, Setup, refuse_unstable_legs
 from spinas_mp.amplitudes.spec import ProcessSpec
 from spinas_mp.errors import NoProcessError
@@ -13,6 +14,7 @@ from spinas_mp.errors import NoProcessError
 from .parameters import parameters_for
 from .particles import BY_NUMBER, VOCABULARY, Species
 
+_HIERARCHY = {"QCD": 1, "QED": 2}  # MadGraph's weights
 # In radians, from the sines in the Review of Particle Physics (2024).
 _MEASURED_ANGLES = {"theta12": "0.227", "theta13": "0.00373", "theta23": "0.0418"}
 
@@ -65,8 +67,8 @@ class Reaction:
             for colours, sign in ((3, -1), (3, 1), (8, 1))
         ]
 
-    def setup(self, method: str, internal: Iterable[Species]) -> Setup:
-        """The process without its colour, for diagrams with these internal particles."""
+    def setup(self, method: str, internal: Iterable[Species], qed_orders: Iterable[int] = ()) -> Setup:
+        """The process without its colour, for diagrams with these internal particles and powers of e."""
         parameters = self.parameters
         legs = tuple(
             Leg(
@@ -84,6 +86,9 @@ class Reaction:
             for p in sorted({p.particle for p in internal}, key=lambda p: p.pdg)
         )
         notes = [*setup.notes, *parameters.notes]
+        if not self.selection.orders:
+            powers = [{"QCD": len(legs) - 2 - qed, "QED": qed} for qed in sorted(set(qed_orders))]
+            notes += leading_order_note(powers, _HIERARCHY)
         if parameters.complex_masses:
             refuse_unstable_legs((p.name, p.width) for p in self.particles if parameters.width(p))
         elif any(line.width for line in lines) and any(p.is_massless_vector for p in self.particles):
