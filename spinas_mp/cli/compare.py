@@ -32,6 +32,7 @@ class _Work(NamedTuple):
     outcomes: Iterator[Case | Skipped]
     claims: Mapping[str, Claim] | None
     total: int | None
+    passed_over: SkippedEvents
 
 
 def _is_process(argument: str) -> bool:
@@ -56,8 +57,9 @@ def _against_file(arguments: tuple[str, ...], given: dict[str, Any], pool: tuple
     claims = read_results(files[0]) if files else None
     request = Request(spec, _REFERENCE_DIGITS, any(claim.squares for claim in (claims or {}).values()))
     grader = Grader(request, given["number_format"], given["phases"])
-    cases = ((record, claim_for(record, claims)) for record in records)
-    return _Work(grader, ordered_map(grader.of_record, cases, *pool), claims, None)
+    passed_over = SkippedEvents()
+    cases = ((record, claim_for(record, claims)) for record in passed_over.watch(spec, records))
+    return _Work(grader, ordered_map(grader.of_record, cases, *pool), claims, None, passed_over)
 
 
 def _against_table(arguments: tuple[str, ...], given: dict[str, Any], pool: tuple[Any, int]) -> _Work:
@@ -71,18 +73,17 @@ def _against_table(arguments: tuple[str, ...], given: dict[str, Any], pool: tupl
         )
     (table, request), claims = open_reference(arguments[0], given["model"]), read_results(arguments[1])
     grader = Grader(request, given["number_format"], given["phases"])
-    return _Work(grader, grader.of_table(table, claims, *pool), claims, len(table["points"]))
+    return _Work(grader, grader.of_table(table, claims, *pool), claims, len(table["points"]), SkippedEvents())
 
 
 def _watched(work: _Work) -> Iterator[Case | Skipped]:
-    passed_over = SkippedEvents()
     with progress("points", work.total) as advance:
         for outcome in work.outcomes:
             if isinstance(outcome, Skipped):
-                remark(passed_over.add(outcome))
+                remark(work.passed_over.add(outcome))
             yield outcome
             advance()
-    passed_over.summarise()
+    work.passed_over.summarise()
 
 
 @click.command("compare")

@@ -19,7 +19,7 @@ from ..kinematics.point import PAPER_COSINES
 from ..kinematics.recipes import SqrtS
 from ..output import replacing
 from ..tables import generate, verify
-from ..tables.amplitudes import Request
+from ..tables.amplitudes import Request, one_of_each_kind
 from ..tables.confirmation import confirmation_notes
 from ..tables.export.cpp import QUAD_FLAG
 from ..tables.export.formats import FORMATS, export
@@ -117,7 +117,7 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
     )
     passed_over, confirmed = SkippedEvents(), Counter[str]()
     general = (*built(spec).setup.notes, *confirmation_notes(spec, request.confirm_by)) if process else ()
-    notes = dict.fromkeys(general)
+    notes = list(general)
     try:
         with (
             workers(given["jobs"], given["scheduler"]) as (executor, width),
@@ -128,11 +128,11 @@ def generate_command(process: str | None, output: str, **given: Any) -> None:
                 if isinstance(entry, Skipped):
                     remark(passed_over.add(entry))
                 else:
-                    notes.update(dict.fromkeys(entry.get("notes", ())))
+                    notes[:] = one_of_each_kind([*notes, *entry.get("notes", ())])
                     confirmed[entry["confirmed"]] += 1
                 advance()
 
-            count = generate.generate(output, request, items, executor, width, done)
+            count = generate.generate(output, request, passed_over.watch(spec, items), executor, width, done)
     finally:
         passed_over.summarise()
     for note in notes:

@@ -12,8 +12,9 @@ from gmpy2 import mpq
 
 from ..accuracy.result import correct_digits
 from ..accuracy.sensitivity import nearby_amp2
+from ..batch.notes import caveats
 from ..batch.ordered import ordered_map
-from ..batch.records import Skipped, caveats
+from ..batch.records import Skipped
 from ..errors import InputError
 from ..kinematics.point import Point
 from ..kinematics.projection import Rounded
@@ -151,6 +152,7 @@ class Grader:
         case, moved = self.of_point((point, claim)), point["input"]["shift"] != "0"
         short = moved and Rounded.read(record.momenta).digits < format_digits(self.number_format)
         notes = caveats(self.request.process_of(point), Point.from_definition(point["definition"]))
+        notes += [note for note in point.get("notes", ()) if note not in notes]
         supported = point["input"]["supported_digits"] if short else None
         return case._replace(grade=case.grade._replace(notes=tuple(notes), supported=supported))
 

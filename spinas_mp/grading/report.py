@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from ..numeric.backend import Rational
 from ..numeric.decimals import rounded_text
+from ..tables.amplitudes import one_of_each_kind
 from ..tables.format import Json
 from .convention import PhaseReport
 from .diagnosis import Diagnosis
@@ -84,7 +85,7 @@ class Comparison:
 
     def _notes(self) -> Iterator[str]:
         yield from self.remarks
-        yield from dict.fromkeys(f"note: {note}" for x in self.grades for note in x.notes)
+        yield from one_of_each_kind(f"note: {note}" for x in self.grades for note in x.notes)
         if short := [x for x in self.grades if x.digits >= x.required(self.min_digits) < self.min_digits]:
             yield (
                 f"the momenta of {len(short)} point(s) are printed short, and support only about "

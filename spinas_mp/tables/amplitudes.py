@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..accuracy.functions import evaluate, rounded_momenta, rounded_texts
-from ..accuracy.processes import evaluate_process
+from ..accuracy.processes import PointResult, evaluate_process
 from ..accuracy.refine import check_digits
 from ..accuracy.sensitivity import input_report
 from ..amplitudes.model_process import ModelProcess
 from ..amplitudes.registry import names_code
 from ..amplitudes.spec import ProcessSpec, Values, exact_values
+from ..batch.notes import caveats, file_notes
 from ..batch.points import built
-from ..batch.records import Skipped, caveats, locate, skipped
+from ..batch.records import Skipped, locate, skipped
 from ..errors import InputError, PrecisionError
 from ..kinematics.point import Point
 from ..numeric.numbers import Exact
@@ -73,6 +75,29 @@ def _rounded_constants(values: Mapping[str, Exact], digits: int) -> Json:
     return {name: x[0] if x[1:] in ([], ["0"]) else x for name, x in parts.items()}
 
 
+def _fields(result: PointResult) -> Json:
+    """amp2, and the helicities if they were computed, as a point stores them."""
+    helicities = [
+        {
+            "helicities": list(label),
+            "amp2": str(square),
+            "amplitudes": {
+                name: [part.text for part in x.parts] for name, x in result.amplitudes[label].items()
+            },
+        }
+        for label, square in result.squares.items()
+    ]
+    return {"amp2": str(result.amp2), **({"helicities": helicities} if helicities else {})}
+
+
+def one_of_each_kind(notes: Iterable[str]) -> list[str]:
+    """Of the points' notes that differ only in their numbers, the first."""
+    kinds: dict[str, str] = {}
+    for note in notes:
+        kinds.setdefault(re.sub(r"[-+.0-9e]*[0-9]", "", note), note)
+    return list(kinds.values())
+
+
 @dataclass(frozen=True)
 class Request:
     """All that a table's values depend on, besides the points. An empty spec.process: each has its own."""
@@ -113,11 +138,8 @@ class Request:
         setup, options = process.setup, process.spec.definition()
         _, given, card = (options.pop(key) for key in ("process", "parameters", "card"))
         inputs = {name: x for name, x in setup.parameters if x.rational is not None}
-        derived = {
-            name: x
-            for name, x in (*setup.parameters, *setup.derived)
-            if name not in inputs and x.rational not in (0, 1)
-        }
+        computed = [*(item for item in setup.parameters if item[0] not in inputs), *setup.derived]
+        derived = {name: x for name, x in computed if x.rational not in (0, 1)}
         notes = caveats(process, Point.from_definition(first_point["definition"]))
         return {
             **preamble("amplitudes", self.digits),
@@ -138,40 +160,26 @@ class Request:
             "notes": notes + confirmation_notes(process.spec, self.confirm_by) if own else [],
         }
 
-    def _amplitudes(self, process: ModelProcess, point: Point, guard: int = 0) -> Json:
-        each = self.by_helicity
-        result = evaluate_process(
+    def _evaluated(
+        self, process: ModelProcess, point: Point, guard: int = 0, notes: bool = False
+    ) -> PointResult:
+        return evaluate_process(
             process,
             point,
             self.digits,
             guard=guard,
             backend=self.backend,
             helicities=dict(self.fixed),
-            by_helicity=each,
-            amplitudes=each,
+            by_helicity=self.by_helicity,
+            amplitudes=self.by_helicity,
+            notes=notes,
         )
-        helicities = [
-            {
-                "helicities": list(label),
-                "amp2": str(square),
-                "amplitudes": {
-                    name: [part.text for part in x.parts] for name, x in result.amplitudes[label].items()
-                },
-            }
-            for label, square in result.squares.items()
-        ]
-        return {"amp2": str(result.amp2), **({"helicities": helicities} if each else {})}
-
-    def values(self, process: ModelProcess, point: Point) -> Json:
-        """The fields of a point that are computed."""
-        return {
-            "momenta": rounded_momenta(point, process.setup.masses, self.digits),
-            **self._amplitudes(process, point),
-        }
 
     def recomputed(self, stored: Json) -> Json:
         """The computed fields of a stored point, afresh from its definition."""
-        return self.values(self.process_of(stored), Point.from_definition(stored["definition"]))
+        process, point = self.process_of(stored), Point.from_definition(stored["definition"])
+        momenta = rounded_momenta(point, process.setup.masses, self.digits)
+        return {"momenta": momenta, **_fields(self._evaluated(process, point))}
 
     def entry(self, item: Named | Record, confirming: bool = True) -> Json | Skipped:
         """A point of the table, computed and confirmed."""
@@ -182,26 +190,38 @@ class Request:
                 raise InputError(f"point {item.id}: {error}") from None
         try:
             process, rounded, point = locate(self.spec, item)
-            entry = self._entry(str(item.number), process, point, confirming)
+            entry = self._entry(
+                str(item.number), process, point, confirming, file_notes(process, rounded, point)
+            )
             return {**entry, "input": input_report(process, rounded, point, dict(self.fixed))}
         except (InputError, PrecisionError) as error:
             return skipped(item, error)
 
-    def _entry(self, name: str, process: ModelProcess, point: Point, confirming: bool) -> Json:
-        values, how = self.values(process, point), ""
-        if confirming:
-            amplitudes = {key: value for key, value in values.items() if key != "momenta"}
-            any_frame = not self.by_helicity and not self.fixed
-            try:
-                how = confirm(process.spec, point, amplitudes, self._amplitudes, any_frame, self.confirm_by)
-            except ConfirmationError as error:
-                raise ConfirmationError(f"point {name} of {error}; nothing was written") from None
-        own = {} if self.spec.process else {"process": process.name, "notes": caveats(process, point)}
+    def _confirmation(self, name: str, process: ModelProcess, point: Point, fields: Json) -> str:
+        def again(other: ModelProcess, there: Point, guard: int) -> Json:
+            return _fields(self._evaluated(other, there, guard))
+
+        any_frame = not self.by_helicity and not self.fixed
+        try:
+            return confirm(process.spec, point, fields, again, any_frame, self.confirm_by)
+        except ConfirmationError as error:
+            raise ConfirmationError(f"point {name} of {error}; nothing was written") from None
+
+    def _entry(
+        self, name: str, process: ModelProcess, point: Point, confirming: bool, of_file: Sequence[str] = ()
+    ) -> Json:
+        result, general = self._evaluated(process, point, notes=True), caveats(process, point)
+        fields, notes = _fields(result), [*(x for x in result.notes if x not in general), *of_file]
+        if self.spec.process:  # the header has what holds for every point
+            own: Json = {"notes": notes} if notes else {}
+        else:
+            own = {"process": process.name, "notes": general + notes}
         return {
             "id": name,
             **own,
             "definition": point.definition(),
-            **values,
+            "momenta": rounded_momenta(point, process.setup.masses, self.digits),
+            **fields,
             "method": process.setup.method,
-            "confirmed": how,
+            "confirmed": self._confirmation(name, process, point, fields) if confirming else "",
         }

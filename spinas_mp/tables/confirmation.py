@@ -12,6 +12,7 @@ from ..amplitudes.model_process import ModelProcess
 from ..amplitudes.registry import names_files
 from ..amplitudes.spec import ProcessSpec
 from ..batch.points import built
+from ..checks.symmetries import width_breaks_gauge
 from ..errors import InputError, PrecisionError, SpinasError, excerpt, suggestion
 from ..kinematics.lorentz import Boost, Rotation, exact_vector
 from ..kinematics.point import Point
@@ -45,18 +46,16 @@ def check_choice(spec: ProcessSpec, asked: str | None) -> None:
             raise InputError(f"cannot confirm by {excerpt(asked)}; {suggestion(str(asked), known)}")
 
 
-def _has_gauge_legs(process: ModelProcess) -> bool:
-    return any(leg.spin > 1 and not leg.mass for leg in process.setup.legs)
-
-
 def _widths_break_gauge(process: ModelProcess) -> bool:
-    return _has_gauge_legs(process) and bool(process.setup.widths) and process.spec.width_scheme != "complex"
+    return width_breaks_gauge(process.setup, process.spec.width_scheme)
 
 
 def _may_break_gauge(process: ModelProcess) -> bool:
     """Some of the diagrams, or a model's rounded inputs, may depend on the gauge and so on the frame."""
-    spec = process.spec
-    return _has_gauge_legs(process) and bool(process.setup.notes or spec.exchange or names_files(spec.model))
+    spec, setup = process.spec, process.setup
+    warned = any("gauge invariance" in note for note in setup.notes)
+    gauge_leg = any(leg.spin > 1 and not leg.mass for leg in setup.legs)
+    return gauge_leg and bool(warned or spec.exchange or names_files(spec.model))
 
 
 @lru_cache(maxsize=200)

@@ -95,4 +95,4 @@ def binary_constants(table: Json, number_format: str) -> tuple[dict[str, Rationa
     inputs = {
         name: rounded_to(number_format, read_rational(x)) for name, x in table["parameters"]["inputs"].items()
     }
-    return real_parameters({**inputs, **derived}), masses
+    return {**inputs, **real_parameters(derived)}, masses

@@ -86,7 +86,7 @@ def spinas_header(table: Json, name: str, number_format: str) -> Iterator[str]:
     """`ldouble data[20]` at the paper's angles, for each energy of the table, with the table's digits."""
     check_namespace(name)
     by_energy, colours = _at_paper_angles(table), Layout.of(table).colours
-    parameters = real_parameters({**table["parameters"]["inputs"], **table["parameters"]["derived"]})
+    parameters = {**table["parameters"]["inputs"], **real_parameters(table["parameters"]["derived"])}
     yield from title(table, "//")
     yield _PREAMBLE.format(name=name)
     yield f"constexpr ldouble masses[4] = {braces(map(_number, table['masses']))};"

@@ -166,3 +166,28 @@ def test_a_table_keeps_the_text_of_its_formula(cli):
     assert own["options"]["formula"] == text and cli("golden", "verify", "a.json").status == 0
     assert (own["points"][0]["method"], own["points"][0]["confirmed"]) == ("formula", "in a second frame")
     assert own["points"][0]["amp2"] == generated(cli, *arguments, "--exchange", "a")["points"][0]["amp2"]
+
+
+def test_complex_masses_are_stored_and_exported_in_parts(cli):
+    widths = "--set", "wz=2.5", "--set", "ww=2", "--width-scheme", "complex"
+    table = generated(cli, "e- e+ > mu- mu+", "--p-in", 45, "--cos", "0.35", "--by-helicity", *widths)
+    re, im = map(to_rational, table["parameters"]["derived"]["mw"])
+    assert close(re * re - im * im, to_rational("80.385") ** 2, 23) and close(-2 * re * im, "160.77", 23)
+    assert table["points"][0]["confirmed"] == "by method feynman"
+    header = cli("golden", "export", "a.json", "--format", "cpp-hex").out
+    assert all(f"real {name} =" in header for name in ("mw", "mw_re", "mw_im", "sw_im"))
+
+
+@pytest.mark.parametrize(
+    ("card", "scheme"), [("alpha-mw", "α, MZ, MW"), ("gf-mw", "GF, MZ, MW"), ("wolfenstein", "α, GF, MZ")]
+)
+def test_a_table_records_which_inputs_of_its_card_were_used(card, scheme, cli):
+    arguments = "u u~ > w+ w-", "--p-in", 200, "--cos", "0.35", "--card", shared(f"inputs/card-{card}.dat")
+    assert generated(cli, *arguments)["parameters"]["input_scheme"] == scheme
+
+
+def test_a_width_that_spoils_a_cancellation_is_noted_at_its_points_and_said_once(cli):
+    energies = "--p-in", 100, "--p-in", "1e4", "--p-in", "1e5"
+    flags = "--helicities", "0,0,0,0", "--cos", "0.35", "--set", "wz=2.49", "-o", "a.json"
+    assert cli("golden", "generate", WW, *energies, *flags).err.count("--width-scheme complex") == 1
+    assert ["notes" in point for point in read_table("a.json")["points"]] == [False, True, True]
