@@ -1,13 +1,14 @@
 """The physics of docs/high-energy.md."""
 
 import itertools
+import runpy
 
 import pytest
-from support import WW, close
+from support import ROOT, WW, close
 
 import sm
 from sm.model import STANDARD_MODEL
-from spinas_mp import Point, ldouble, precision
+from spinas_mp import Point, evaluate_process, exact, ldouble, precision
 from spinas_mp.numeric.numbers import apply
 
 LONGITUDINAL = (0, 0, 0, 0)
@@ -79,3 +80,29 @@ def test_no_helicity_amplitude_of_the_papers_processes_grows():
 @pytest.mark.sweep
 def test_no_helicity_amplitude_grows():
     assert_bounded(STANDARD_MODEL.processes())
+
+
+SCHEMES = runpy.run_path(str(ROOT / "tools" / "width_schemes.py"))
+PAIRS, SCATTERING = SCHEMES["PROCESSES"]
+
+
+@pytest.mark.parametrize("name", [PAIRS, SCATTERING])
+def test_complex_masses_keep_the_cancellation_out_to_1e12_gev(name):
+    middle, high, highest = SCHEMES["amp2"](name, "complex", ["1e4", "1e9", "1e12"], digits=12)
+    assert close(highest.value, high.value, 5) and 0.8 < highest / middle < 1.2
+    assert highest.digits_lost > 15  # the terms are that much larger
+
+
+@pytest.mark.parametrize("scheme", ["timelike", "fixed"])
+def test_plain_widths_make_boson_scattering_grow_as_e4_and_say_so(scheme):
+    high, highest = SCHEMES["amp2"](SCATTERING, scheme, ["1e9", "1e12"])
+    assert close(highest / high, 10**12, 3)
+    process = sm.process(SCATTERING, width_scheme=scheme, **SCHEMES["PARAMETERS"])
+    process.set_momenta(*SCHEMES["boson_scattering"](exact("1e6")))
+    assert "--width-scheme complex" in evaluate_process(process, digits=4).notes[-1]
+
+
+@pytest.mark.parametrize("method", ["constructive", "feynman"])
+def test_a_complex_z_mass_keeps_longitudinal_ww_bounded(method):
+    process = sm.process(WW, method=method, wz="2.49", width_scheme="complex")
+    assert power_of_energy(lambda p_in: at(process, p_in).amp(*LONGITUDINAL)) == pytest.approx(0, abs=1e-9)
