@@ -92,12 +92,23 @@ class PhysicalCrossing(Crossing):
         stable, parameters = super().denominator(i, j, internal), self._reaction.parameters
         if parameters.complex_masses or not parameters.width(internal):
             return stable
-        width, channel = f"i M {internal.width}", self.channel(i, j)
-        if channel in ("t", "u") and self._reaction.spec.width_scheme == "timelike":
-            m1, m2, m3, m4 = map(parameters.mass, self._reaction.particles)
+        timelike = self._timelike(i, j) if self._reaction.spec.width_scheme == "timelike" else "1"
+        width = parse(f"i M {internal.width} * {timelike}")
+        return add(stable, substitute(width, {"M": self.couplings.mass(internal)}))
+
+    def _timelike(self, i: int, j: int) -> str:
+        """1 or 0 if the masses decide whether the line between these legs is timelike, and else a step."""
+        channel, masses = (
+            self.channel(i, j),
+            list(map(self._reaction.parameters.mass, self._reaction.particles)),
+        )
+        if channel in ("t", "u"):
+            m1, m2, m3, m4 = masses
             one_leg_can_decay = ((m1 - m3) * (m2 - m4) if channel == "t" else (m1 - m4) * (m2 - m3)) < 0
-            width += f" step({channel})" if one_leg_can_decay else "*0"
-        return add(stable, substitute(parse(width), {"M": self.couplings.mass(internal)}))
+            return f"step({channel})" if one_leg_can_decay else "0"
+        if channel == "s" or any(masses[int(leg) - 1] for leg in channel):
+            return "1"
+        return "step(p{}.p{})".format(*channel)  # two massless legs of a decay may be collinear
 
     def physical(self, expression: Expression) -> Expression:
         """With the outgoing legs' momenta going out."""

@@ -9,7 +9,7 @@ from support import MIXING, ORDER_ONE, WIDTHS, close, general_point
 import sm
 from sm.model import STANDARD_MODEL
 from sm.particles import PARTICLES
-from spinas_mp import InputError, exact, ldouble
+from spinas_mp import InputError, Point, evaluate_process, exact, ldouble
 from spinas_mp.kinematics.sampling import uniform
 
 FAMILIES = [
@@ -68,11 +68,25 @@ def test_widths_without_photons_or_gluons(name, scheme, sixty_digits):
         assert_agree(crossed, width_scheme=scheme, **ORDER_ONE, **WIDTHS, **MIXING)
 
 
+@pytest.mark.parametrize("name", FAMILIES)
+def test_complex_masses(name, sixty_digits):
+    stable = {PARTICLES[word].width for word in name.split() if word != ">"}
+    widths = {key: width for key, width in WIDTHS.items() if key not in stable}
+    assert_agree(name, width_scheme="complex", **ORDER_ONE, **widths, **MIXING)
+
+
 def test_a_timelike_t_channel_gets_its_width(sixty_digits):
     heavy = ORDER_ONE | {"mt": 30, "mb": "0.1", "me": "0.1", "mw": 5}
     for seed in range(8):
         assert_agree("t b > b t", seed, 10, **heavy, **WIDTHS)
     assert "step(t)" in str(sm.process("t b > b t", **heavy, **WIDTHS).formula)
+
+
+def test_a_lightlike_line_on_the_edge_of_a_decay_has_no_width():
+    edge = Point.cascade(None, [(1, 0, "0.4"), (1, 2)])
+    for method in ("constructive", "feynman"):
+        process = sm.process("t > e+ ve b", method=method, me=0, ww=2)
+        assert str(evaluate_process(process, edge, 12).amp2) == "2.87365014311e-01"
 
 
 def test_a_width_beside_a_photon_is_pointed_out():
@@ -106,6 +120,25 @@ def test_decays(name, sixty_digits):
 def test_exchange_selects_the_same_diagrams(name, exchange, sixty_digits):
     assert_agree(name, exchange=exchange, **ORDER_ONE)
     assert_agree("u u~ > u u~", qcd_only=True, **ORDER_ONE)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("e- e+ > e- e+ / z", "e- e+ > e- e+ $$ z a", "e- e+ > z > e- e+", "u d~ > w+ > w+ z"),
+        *("u d~ > w+ z $$ w+", "u d~ > w+ z $$ w-", "t > w+ > b e+ ve", "h > e- > e- e+ z"),
+        *("u u~ > u u~ QED==2", "u u~ > u u~ QCD>0", "u u~ > u u~ QED^2==4 QCD=0", "w+{0} w-{T} > z{+} z"),
+    ],
+)
+def test_orders_channels_and_polarisations_select_the_same_diagrams(name, sixty_digits):
+    assert_agree(name, p_in=7 if name.split()[1] != ">" else None, **ORDER_ONE | {"mt": 9, "mh": 30})
+
+
+@pytest.mark.parametrize("name", ["u u~ > g g $$ g", "u d~ > w+ > w+ a", "u u~ > u u~ QED^2==2"])
+def test_feynman_rules_take_over_where_a_formula_cannot_be_split(name):
+    with pytest.raises(InputError, match="--method feynman"):
+        sm.process(name, method="constructive")
+    assert sm.process(name).setup.method == "feynman"
 
 
 @pytest.mark.sweep
