@@ -1,31 +1,26 @@
-"""Momenta as rows of text, or as MadGraph dumps them. The numbers stay text, so their digits are known."""
+"""Momenta as rows of text, pasted lists or arrays. The numbers stay text, so their digits are known."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..errors import InputError, excerpt
 from ..numeric.decimals import read_decimal
-from .text import Path, lines, shown
+from .arrays import array_momenta, holds_arrays, read_arrays
+from .axes import AXES, axis_named
+from .pastes import PRINTED_RESULT, unwrapped
+from .text import Path, lines_in, opened, shown
 
-_AXES = ("e", "px", "py", "pz")
-_SYNONYMS = {
-    "energy": "e",
-    "p0": "e",
-    "p1": "px",
-    "p2": "py",
-    "p3": "pz",
-    "x": "px",
-    "y": "py",
-    "z": "pz",
-    "t": "e",
-}
 # A number, or what programs print in the place of one.
 _NUMBER_LIKE = re.compile(r"[-+−]?(\.?[0-9]|\*|(nan|inf|infinity)$)|#[A-Z/0]+[!?]?$", re.IGNORECASE)
-_PRINTED_RESULT = re.compile(r"\s*(?:ME|Matrix element\s*=)\s*(\S+)", re.IGNORECASE)
+_NAMED_NUMBER = re.compile(r"""\b(\w+)["']?\s*(?:=|:|->)\s*(?=([^\s,;=)\]}|]+))""")
 _NEW_POINT = re.compile(r"\s*(event|point)\W+\d", re.IGNORECASE)
+_REFUSALS = [
+    (re.compile(r"\s*<(LesHouchesEvents|event[\s>])"), "this is a Les Houches file: give it as --events"),
+    (re.compile(r"\s*\.\.\.,?\s*$"), "NumPy has left rows out here; save the array with numpy.save"),
+]
 
 
 class Record(NamedTuple):
@@ -60,14 +55,14 @@ def _header(line: str) -> list[str] | None:
     words = re.sub(
         r"[(\[/]\s*gev[^\s,;]*|\bgev\b|_", "", line.lower().strip().lstrip("#%!/").rpartition(":")[2]
     )
-    names = [_SYNONYMS.get(word, word) for word in _fields(words)]
-    return names if all(names.count(axis) == 1 for axis in _AXES) else None
+    names = [axis_named(word) for word in _fields(words)]
+    return names if all(names.count(axis) == 1 for axis in AXES) else None
 
 
 def _momenta_in(fields: list[str], header: list[str] | None, leg: int, legs: int) -> list[list[str]]:
     if header is not None and len(header) == len(fields):
-        return [[fields[header.index(axis)] for axis in _AXES]]
-    order = [name for name in header or _AXES if name in _AXES]
+        return [[fields[header.index(axis)] for axis in AXES]]
+    order = [name for name in header or AXES if name in AXES]
     if len(fields) == 4 * legs:
         groups = [fields[n : n + 4] for n in range(0, len(fields), 4)]
     elif len(fields) == 4:
@@ -79,16 +74,14 @@ def _momenta_in(fields: list[str], header: list[str] | None, leg: int, legs: int
             len(fields) == 5
         )
         raise InputError(f"it has {len(fields)} columns, not 'E px py pz' or 'n E px py pz [m]'{hint}")
-    return [[group[order.index(axis)] for axis in _AXES] for group in groups]
+    return [[group[order.index(axis)] for axis in AXES] for group in groups]
 
 
-def _check_order(rows: list[list[str]]) -> None:
+def _check_order(rows: list[list[str]], way_out: str) -> None:
     values = [[read_decimal(x).value for x in row] for row in rows]
     energy_first, energy_last = (all(p[n] * 1001 >= 1000 * max(map(abs, p)) for p in values) for n in (0, 3))
     if energy_last and not energy_first:
-        raise InputError(
-            "the energy seems to come last; if the columns are 'px py pz E', add a header line that says so"
-        )
+        raise InputError(f"the energy seems to come last; if the columns are 'px py pz E', {way_out}")
 
 
 def _row(fields: list[str], inside_point: bool) -> list[str] | None:
@@ -108,15 +101,50 @@ def _row(fields: list[str], inside_point: bool) -> list[str] | None:
     return None if not inside_point and (wordy or (whole_numbers and not all(numeric))) else fields
 
 
+def _data(line: str, inside_point: bool) -> tuple[list[str] | None, list[str] | None]:
+    """The fields of a row of data, or None; and the names of the columns, if the line gives them."""
+    named = [(axis_named(name), value) for name, value in _NAMED_NUMBER.findall(line.partition("#")[0])]
+    if sorted(name for name, _ in named if name in AXES) == sorted(AXES):  # as in E=… px=…
+        values = [dict(named)[axis].strip("\"'") for axis in AXES]
+        if any(map(_NUMBER_LIKE.match, values)):
+            return values, list(AXES)
+    label, equals, rest = line.partition("=")
+    if (
+        equals
+        and "#" not in label
+        and not _row(_fields(label), False)
+        and (fields := _row(_fields(rest), False))
+    ):
+        return fields, _header(label)
+    fields = _row(_fields(line), inside_point)
+    return fields, None if fields else _header(line)
+
+
 def read_momenta(path: Path, legs: int) -> Iterator[Record]:
+    """The points of a text file, or of NumPy's .npy or .npz. Components are in GeV, incoming legs first."""
+    with opened(path) as stream:
+        if not holds_arrays(stream):
+            yield from _text_momenta(lines_in(stream, path), shown(path), legs)
+            return
+        try:
+            for number, (rows, claimed) in enumerate(array_momenta(read_arrays(stream), legs), 1):
+                _check_order(rows, "reorder the last axis, or name the arrays E, px, py and pz")
+                yield Record(number, tuple(map(tuple, rows)), claimed=claimed)
+        except InputError as error:
+            raise InputError(f"{shown(path)}: {error}") from None
+
+
+def _text_momenta(text: Iterable[str], source: str, legs: int) -> Iterator[Record]:
     """Every `legs` rows are a point. Lines of words are titles, or headers that name the columns."""
     header: list[str] | None = None
     rows: list[list[str]] = []
     count = 0
-    for number, line in enumerate(lines(path), 1):
-        claimed, announced = _PRINTED_RESULT.match(line), _NEW_POINT.match(line)
-        fields = None if claimed or announced else _row(_fields(line), 0 < len(rows) < legs)
+    for number, line in unwrapped(text):
+        claimed, announced = PRINTED_RESULT.match(line), _NEW_POINT.match(line)
+        fields, names = (None, None) if claimed or announced else _data(line, 0 < len(rows) < legs)
         try:
+            if refusal := next((why for sign, why in _REFUSALS if sign.match(line)), None):
+                raise InputError(refusal)
             if claimed or announced or fields:
                 if len(rows) == legs:
                     count += 1
@@ -127,19 +155,17 @@ def read_momenta(path: Path, legs: int) -> Iterator[Record]:
                         f"the point before it has {len(rows)} momenta, and the process has {legs} legs"
                     )
             if fields:
-                rows += _momenta_in(fields, header, len(rows), legs)
-                _check_order(rows if len(rows) == legs else [])
-                for text in rows[-1]:
-                    read_decimal(text)
+                rows += _momenta_in(fields, names or header, len(rows), legs)
+                _check_order(rows if len(rows) == legs else [], "add a header line that says so")
+                for component in rows[-1]:
+                    read_decimal(component)
             else:
-                header = _header(line) or header
+                header = names or header
         except InputError as error:
-            raise InputError(f"{shown(path)}, line {number} ({excerpt(line.strip(), 30)}): {error}") from None
+            raise InputError(f"{source}, line {number} ({excerpt(line.strip(), 30)}): {error}") from None
     if len(rows) == legs:
         yield Record(count + 1, tuple(map(tuple, rows)))
     elif rows:
-        raise InputError(
-            f"{shown(path)} ends with {len(rows)} momenta left over, and the process has {legs} legs"
-        )
+        raise InputError(f"{source} ends with {len(rows)} momenta left over, and the process has {legs} legs")
     elif not count:
-        raise InputError(f"{shown(path)} holds no momenta; write one row 'E px py pz' for each leg")
+        raise InputError(f"{source} holds no momenta; write one row 'E px py pz' for each leg")

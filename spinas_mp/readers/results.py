@@ -1,4 +1,4 @@
-"""What a back end computed: CSV, JSON, or the ME lines of a MadGraph dump."""
+"""What a back end computed: CSV, JSON, NumPy's arrays, a pasted list, or what MadGraph prints."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ from typing import Any, NamedTuple, TypeAlias
 from ..errors import InputError, excerpt
 from ..numeric.backend import Rational
 from ..numeric.conversion import finite
-from .text import Path, shown, whole
+from .arrays import array_results, holds_arrays, read_arrays
+from .pastes import pasted_results, plain_numbers
+from .text import Path, lines_in, opened, shown
 
 # Helicities, and a colour structure or None for the sum over colour.
 HelicityKey: TypeAlias = tuple[tuple[int, ...], str | None]
@@ -74,7 +76,7 @@ def claims_from(data: Any) -> dict[str, Claim]:
     for number, record in enumerate(_records(data), 1):
         try:
             name, claim = str(record["id"]).strip(), _claim(record)
-        except (KeyError, TypeError, AttributeError, ValueError):
+        except (KeyError, IndexError, TypeError, AttributeError, ValueError):
             raise InputError(
                 f"record {number} needs an id and an amp2; "
                 "each of its helicities needs a label of whole numbers, "
@@ -145,15 +147,20 @@ def _csv_records(rows: list[str]) -> Iterable[dict[str, Any]]:
         }
 
 
+def _text_records(text: str) -> Any:
+    pasted = pasted_results(text)
+    if pasted is not None:
+        return pasted
+    return _json_records(text) if text.startswith(("{", "[")) else _csv_records(text.split("\n"))
+
+
 def read_results(path: Path) -> dict[str, Claim]:
-    """An empty file gives no claims, and so fails any comparison."""
-    text = whole(path).strip()
-    try:
-        if text.startswith(("{", "[")):
-            return claims_from(_json_records(text))
-        dumped = re.findall(r"^\s*ME[ \t]+(\S+)", text, re.MULTILINE)
-        if dumped or not text:
-            return claims_from({str(number): value for number, value in enumerate(dumped, 1)})
-        return claims_from(_csv_records(text.split("\n")))
-    except InputError as error:
-        raise InputError(f"{shown(path)}: {error}") from None
+    """By id. An empty file gives no claims, and so fails any comparison."""
+    with opened(path) as stream:
+        text = None if holds_arrays(stream) else "\n".join(lines_in(stream, path))
+        try:
+            if text is None:
+                return claims_from(array_results(read_arrays(stream)))
+            return claims_from(_text_records(plain_numbers(text.replace("\\\n", "")).strip()))
+        except InputError as error:
+            raise InputError(f"{shown(path)}: {error}") from None

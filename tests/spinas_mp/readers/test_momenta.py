@@ -1,15 +1,20 @@
 """Momenta as people really save and paste them."""
 
+import bz2
 import io
+import lzma
 import re
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
 from saves import SAVES
-from support import close, general_point, json_lines, rows_of
+from support import close, general_point, json_lines, rows_of, shared
 
-from spinas_mp import precision
+from spinas_mp import InputError, precision
+from spinas_mp.kinematics.projection import Rounded
+from spinas_mp.numeric.decimals import read_rational
 from spinas_mp.readers.momenta import read_momenta
 
 PROCESS = "u u~ > t t~"
@@ -114,3 +119,105 @@ def test_a_massless_momentum_in_doubles_is_put_on_shell(cli):
         evaluated(cli, "\n".join(" ".join(map(repr, row)) for row in rows), "--set", "mt=0").out
     )
     assert 0 < float(result["shift"]) < 1e-12 and result["supported_digits"] >= 13
+
+
+def values(records):
+    return [[[read_rational(x) for x in p] for p in record] for record in records]
+
+
+def read(tmp_path, content, legs=4):
+    (tmp_path / "p").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return list(read_momenta(tmp_path / "p", legs))
+
+
+def nested(number, opening="[", closing="]", between=", "):
+    def listed(items):
+        return opening + between.join(items) + closing
+
+    return listed(listed(listed(map(number, p)) for p in point) for point in points())
+
+
+MATHEMATICA = nested(lambda x: x.replace("e", "`17.*^").replace("^+", "^"), "{", "}")
+PASTES = {
+    "mathematica": "Out[3]//InputForm=\n" + MATHEMATICA,
+    "mathematica wrapped": "p = " + textwrap.fill(MATHEMATICA, 70) + ";",
+    "mathematica broken": "\\\n".join(re.findall(".{1,78}", MATHEMATICA)),
+    "numpy repr": f"array({textwrap.fill(nested(str), 60)}, dtype=float128)",
+    "numpy print": textwrap.fill(nested(str, between=" "), 75),
+    "numpy scalars": nested("np.float64({})".format),
+    "mpmath": nested("mpf('{}')".format, "(", ")"),
+    "indexed": table(lambda n, p: f"P[{n}] = {' '.join(p)}"),
+    "c++": table(lambda n, p: f"long double p{n}[4] = {{{'L, '.join(p)}L}};"),
+    "fortran": table(lambda n, p: f"P(0:3,{n + 1}) = (/ {', '.join(p)} /)".replace("e", "d")),
+    "touching": table(lambda n, p: "".join(x if x[0] == "-" else " " + x for x in p)),
+    "keywords": table(lambda n, p: "leg {0}: px={2} py={3} pz={4} E={1} m=0".format(n, *p)),
+    "dictionaries": table(lambda n, p: '{{"px": {1}, "py": {2}, "pz": {3}, "E": {0}}},'.format(*p)),
+    "named tuple": table(lambda n, p: "(x,y,z,t)=({1},{2},{3},{0})".format(*p)),
+    "xz": lzma.compress(PLAIN.encode()),
+    "bzip2": bz2.compress(PLAIN.encode()),
+}
+
+
+@pytest.mark.parametrize("name", PASTES)
+def test_a_paste_gives_the_momenta_digit_for_digit(name, tmp_path):
+    assert values(x.momenta for x in read(tmp_path, PASTES[name])) == values(points())
+
+
+@pytest.mark.parametrize("name", ["labelled", "mathematica", "numpy"])
+def test_pasted_momenta_of_top_pairs(name, cli):
+    run = cli("eval", "g g > t t~", "--momenta", shared(f"inputs/momenta-{name}.txt"), "--digits", 14)
+    assert "amp2 = 6.8759969671003e-01" in run.out
+
+
+def test_madgraphs_standalone_check_gives_a_point_and_its_value():
+    (record,) = read_momenta(shared("inputs/standalone-right.txt"), 4)
+    assert record.claimed == "0.43095632973197356" and Rounded.read(record.momenta).digits == 7
+
+
+def saved(save, *arrays, **named):
+    file = io.BytesIO()
+    save(file, *arrays, **named)
+    return file.getvalue()
+
+
+def test_arrays_in_any_shape_give_the_same_momenta(tmp_path):
+    numpy = pytest.importorskip("numpy")
+    p = numpy.array(points(15), float)
+    fields = numpy.rec.fromarrays([p[..., n] for n in (1, 2, 3, 0)], names="px,py,pz,E")
+    for content in (
+        *(saved(numpy.save, x) for x in (p, p.reshape(8, 4), p.reshape(2, 16), numpy.asfortranarray(p))),
+        *(saved(numpy.save, x) for x in (p.astype(">f8"), numpy.array(points(15)), fields)),
+        saved(numpy.savez_compressed, p, weights=[1, 2]),
+        saved(numpy.savez, momenta=p, other=2 * p),
+        saved(numpy.savez, E=p[..., 0], px=p[..., 1], py=p[..., 2], pz=p[..., 3]),
+    ):
+        assert values(x.momenta for x in read(tmp_path, content)) == values(points(15))
+    assert [x.claimed for x in read(tmp_path, saved(numpy.savez, p=p, amp2=[0.5, 2]))] == ["0.5", "2.0"]
+
+
+def test_single_precision_arrays_support_only_their_digits(cli):
+    numpy = pytest.importorskip("numpy")
+    rough = json_lines(evaluated(cli, saved(numpy.save, numpy.array(points(), "f4"))).out)
+    for found, fine in zip(rough, json_lines(evaluated(cli, PLAIN).out), strict=True):
+        assert 4 <= found["supported_digits"] <= 7 and close(
+            found["amp2"], fine["amp2"], found["supported_digits"]
+        )
+
+
+def test_bad_arrays_are_refused_with_the_cause(tmp_path):
+    numpy = pytest.importorskip("numpy")
+    p = numpy.array(points(), float)
+    for content, cause in (
+        (saved(numpy.save, p[:, :3]), r"shape \(points, 4, 4\).*holds \(2, 3, 4\)"),
+        (saved(numpy.savez, a=p, b=p), "one named 'momenta'"),
+        (saved(numpy.save, numpy.roll(p, -1, 2)), "energy seems to come last"),
+        (saved(numpy.save, p.astype(object)), "Python objects"),
+        (saved(numpy.save, p * numpy.nan), "not a finite number"),
+        (saved(numpy.save, p)[:-9], "cut off"),
+        (saved(numpy.savez, p)[:-9], "cut off"),
+        (saved(numpy.savez, p, amp2=[1]), r"2 point\(s\) and 1 result"),
+        (repr(numpy.tile(p, (100, 1, 1))), "left rows out"),
+        ("<LesHouchesEvents>", "--events"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            read(tmp_path, content)

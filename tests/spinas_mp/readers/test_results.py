@@ -1,5 +1,9 @@
 """What a back end prints."""
 
+import pytest
+from gmpy2 import mpq
+
+from spinas_mp import InputError
 from spinas_mp.readers.results import read_results
 
 
@@ -13,3 +17,41 @@ def test_amplitudes_keep_their_phase(tmp_path):
     key = (1, -1), ""
     assert (claims["a"].amplitudes, claims["a"].squares) == ({key: (3, -4)}, {key: 25})
     assert (claims["b"].amplitudes, claims["b"].squares) == ({key: None}, {key: None})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "{2.5`16.*^-3, 4.`}",
+        "array([2.5e-03,\n       4.0e+00])",
+        "[0.0025 4.    ]",
+        "[np.float64(0.0025), np.float64(4.0)]",
+        "# my run\namp2\n0.0025\n\n4\n",
+        "{'1': np.float64(0.0025), '2': 4.}",
+        '<|"2" -> 4., "1" -> 2.5*^-3|>',
+        "id,amp2\n1,np.float64(0.0025)\n2,4`",
+        " Matrix element =   2.5E-003  GeV^  0\n ---\n Matrix element =   4.0  GeV^  0\n",
+    ],
+)
+def test_pasted_results_count_from_one(content, tmp_path):
+    assert {key: x.amp2 for key, x in results_from(tmp_path, content).items()} == {"1": mpq(1, 400), "2": 4}
+
+
+@pytest.mark.parametrize("content", ["1 0.5\n2 0.7", "[[1, 0.5], [2, 0.7]]", "0,5\n0,7", "{'a': 1, 'a': 2}"])
+def test_values_that_may_be_ids_are_not_taken_for_results(content, tmp_path):
+    with pytest.raises(InputError):
+        results_from(tmp_path, content)
+
+
+def test_results_in_arrays(tmp_path):
+    numpy = pytest.importorskip("numpy")
+    numpy.save(tmp_path / "a.npy", [0.1, numpy.nan])
+    assert {key: x.amp2 for key, x in read_results(tmp_path / "a.npy").items()} == {
+        "1": mpq(1, 10),
+        "2": None,
+    }
+    numpy.savez(tmp_path / "b.npz", id=["x"], amp2=[25], helicities=[[1, -1]], amplitudes=[[3 - 4j]])
+    assert read_results(tmp_path / "b.npz")["x"].amplitudes == {((1, -1), ""): (3, -4)}
+    numpy.save(tmp_path / "c.npy", [[1, 0.5], [2, 0.7]])
+    with pytest.raises(InputError, match="one value for each point"):
+        read_results(tmp_path / "c.npy")
