@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from ..accuracy.processes import PointResult, evaluate_process
+from ..amplitudes.model import Model, load_model
 from ..amplitudes.model_process import ModelProcess
 from ..amplitudes.request import MULTIPARTICLES
 from ..amplitudes.spec import ProcessSpec
@@ -16,11 +17,18 @@ from ..kinematics.point import Point
 from .ordered import ordered_map
 
 
-@lru_cache(maxsize=200)
 def built(spec: ProcessSpec) -> ModelProcess:
-    """Each worker builds a process once."""
-    process: ModelProcess = spec.build()
-    return process
+    """Each worker builds a process once, and again only if the files of its model have changed."""
+    return _built(spec, id(load_model(spec.model, spec.restrict)))[0]
+
+
+@lru_cache(maxsize=200)
+def _built(spec: ProcessSpec, model_id: int) -> tuple[ModelProcess, Model]:
+    return spec.build(), load_model(spec.model, spec.restrict)  # held, so that no other model gets its id
+
+
+forget_built = _built.cache_clear
+built.cache_clear = forget_built  # type: ignore[attr-defined]
 
 
 def subprocesses(spec: ProcessSpec) -> list[ProcessSpec]:
