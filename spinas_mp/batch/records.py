@@ -16,7 +16,6 @@ from ..kinematics.rescaling import rescaled
 from ..readers.momenta import Record
 from .advice import RESCALE, FileMasses
 from .advice import set_flags as set_flags
-from .notes import caveats as caveats
 from .points import built
 
 
@@ -56,7 +55,7 @@ def _process_of(spec: ProcessSpec, record: Record) -> ModelProcess:
     try:
         return built(replace(spec, process=record.process))
     except NoProcessError as error:
-        settings, misfits = getattr(error, "settings", {}), list[int]()
+        settings, misfits = error.settings, list[int]()
         try:
             if settings:
                 locate(spec.with_parameters(settings), record)

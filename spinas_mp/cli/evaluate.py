@@ -123,7 +123,7 @@ def _items(process: str | None, given: options.Options) -> tuple[ProcessSpec, It
         return *options.records_from(process, given), None
     if process is None:
         raise InputError("name a PROCESS, such as 'w+ w- > w+ w-', or give --events")
-    if given.get("rescale_masses") and not in_file:
+    if given["rescale_masses"] and not in_file:
         raise InputError("--rescale-masses moves the momenta of --events or --momenta, and there are none")
     spec = options.spec_from(process, given)
     with progress("finding the diagrams", 1):
@@ -132,7 +132,7 @@ def _items(process: str | None, given: options.Options) -> tuple[ProcessSpec, It
     points: Iterable[Any]
     if in_file:
         records, total = read_momenta(given["momenta"], len(setup.legs)), None
-        points = (record._replace(rescale=bool(given.get("rescale_masses"))) for record in records)
+        points = (record._replace(rescale=given["rescale_masses"]) for record in records)
     else:
         points = _grid(setup, given)
         total = len(points) * len(meant)

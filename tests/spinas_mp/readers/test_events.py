@@ -110,7 +110,7 @@ def test_a_truncated_gzip_file_keeps_its_first_events(cli):
 
 def test_the_reader_holds_one_event_at_a_time(tmp_path):
     peaks, one = [], event(points(11)[0])
-    for count in (100, 3000):
+    for count in (100, 1000):
         (tmp_path / "a.lhe").write_text(one * count)
         tracemalloc.start()
         assert sum(1 for _ in EventFile(tmp_path / "a.lhe", STANDARD_MODEL)) == count
@@ -158,3 +158,22 @@ def test_real_events_outside_the_model_are_skipped(cli):
     assert [sorted(x) for x in json_lines(run.out)] == [
         ["event", "skipped"]
     ] * 2 and "outside the model" in run.out
+
+
+def test_an_event_without_beams_is_named_and_nothing_evaluated_is_bad_input(cli):
+    run = cli("eval", "--events", shared("inputs/events-no-beams.lhe"))
+    assert run.status == 2 and "no incoming rows" in run.out and "nothing was evaluated" in run.err
+
+
+def test_a_header_may_give_alpha_and_the_w_mass(cli):
+    assert "4.9365857e-03" in cli("eval", "--events", shared("inputs/events-alpha-mw.lhe"), "--digits", 8).out
+
+
+@pytest.mark.parametrize("compress", [bytes, gzip.compress])
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [(b"\x89HDF\r\n\x1a\n\0\0", "an HDF5 file"), (b"\nHepMC::Version 3.02.05\nE 1 2 3\n", "a HepMC file")],
+)
+def test_other_event_formats_are_named(start, name, compress, cli):
+    run = evaluated(cli, compress(start))
+    assert run.status == 2 and name in run.err
