@@ -50,7 +50,10 @@ def words(text: str) -> str:
     """What printer.latex_text set."""
     inner = re.fullmatch(rf"{_UPRIGHT}\{{(.*)\}}", text, re.DOTALL)
     escape = r"\\text(?:backslash|asciitilde|asciicircum)\{\}|\\([#$%&_{}])"
-    return re.sub(escape, lambda match: match[1] or _ESCAPES[match[0]], inner[1]) if inner else text
+    if inner is None:
+        return text
+    text = re.sub(r" \\([a-zA-Z]+) ", lambda match: greek_letter(match[1]) or match[0], inner[1])
+    return re.sub(escape, lambda match: match[1] or _ESCAPES[match[0]], text)
 
 
 def _command(match: re.Match[str]) -> str:

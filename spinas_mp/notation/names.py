@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Collection
 from dataclasses import replace
 
 from .expression import Dot, Expression, Symbol, combine, leaves, replace_leaves
+from .spelling import greek_name
 
 
 def resolved(node: Expression, known: Collection[str], incoming: int = 2) -> Expression:
@@ -48,9 +48,4 @@ def _known_spelling(name: str, known: Collection[str]) -> str:
 
 def _bare(name: str) -> str:
     """Without underscores, and with Greek letters written out."""
-
-    def written_out(match: re.Match[str]) -> str:
-        word = unicodedata.name(match[0], "").rpartition(" ")[2].replace("LAMDA", "LAMBDA")
-        return word.capitalize() if match[0].isupper() else word.lower()
-
-    return re.sub("[α-ωΑ-Ω]", written_out, name.replace("_", ""))
+    return re.sub("[α-ωΑ-Ω]", lambda match: greek_name(match[0]), name.replace("_", ""))

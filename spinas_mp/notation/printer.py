@@ -8,34 +8,38 @@ from collections.abc import Collection, Iterable
 from gmpy2 import mpq
 
 from ..numeric.decimals import exact_text
-from .expression import Call, Chain, Colour, Combination, Dot, Expression, Number, Sum, Symbol, as_product
+from .expression import (
+    Call,
+    Chain,
+    Colour,
+    Combination,
+    Dot,
+    Expression,
+    Number,
+    Product,
+    Sum,
+    Symbol,
+    as_product,
+)
+from .spelling import greek_name
 
-_GREEK = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "theta",
-    "kappa",
-    "lambda",
-    "mu",
-    "pi",
-    "rho",
-    "sigma",
-    "tau",
-    "phi",
-    "chi",
-    "omega",
-]
-_LATEX_NAMES = {"sw": "s_W", "cw": "c_W", "mw": "M_W", "mz": "M_Z"}
+_GREEK = list(map(greek_name, "αβγδεθκλμπρστφχω"))
+_LATEX_NAMES = {"sw": "s_W", "cw": "c_W", "mw": "M_W", "mz": "M_Z", "ww": r"\Gamma_W", "wz": r"\Gamma_Z"}
+# The Greek letters for which TeX has a command; the other capitals look like Latin ones.
+_TEX_GREEK = re.compile("[α-ξπρσ-ωΓΔΘΛΞΠΣΥΦΨΩ]")
+_LINE_WIDTH = 76  # in characters of plain text; with a label, that fills about 16 cm
 _LATEX_ESCAPES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 
 
 def latex_text(text: str) -> str:
     """A user's words, set as words."""
     escaped = re.sub(r"[\\~^#$%&_{}]", lambda m: _LATEX_ESCAPES.get(m[0], "\\" + m[0]), text)
-    return rf"\text{{{escaped}}}"
+    return rf"\text{{{_TEX_GREEK.sub(lambda m: f'${_greek_command(m)}$', escaped)}}}"
+
+
+def _greek_command(letter: re.Match[str]) -> str:
+    """pdflatex stops at a Greek letter, and then leaves it out."""
+    return "\\" + greek_name(letter[0])
 
 
 def _signed_join(terms: Iterable[str]) -> str:
@@ -137,6 +141,38 @@ class Latex(Text):
     def __init__(self, massive: Collection[int] = ()) -> None:
         self._massive = massive
 
+    def lines(self, node: Expression) -> list[str]:
+        """Broken so that it fits a page. Each line after the first starts with a sign or with ×."""
+        lines: list[tuple[str, int]] = []
+        for piece, width, joint in self._pieces(node):
+            if lines and lines[-1][1] + width <= _LINE_WIDTH:
+                lines[-1] = f"{lines[-1][0]} {piece}", lines[-1][1] + width
+            else:
+                lines.append((joint + piece, width))
+        return [line for line, _ in lines]
+
+    def _pieces(self, node: Expression) -> list[tuple[str, int, str]]:
+        """The parts between which a line may break: each with its width, and what must precede it there."""
+        if len(text(node)) <= _LINE_WIDTH:
+            return [(self(node), len(text(node)), "")]
+        if isinstance(node, Sum):
+            pieces = self._pieces(node.terms[0])
+            for (first, width, _), *rest in map(self._pieces, node.terms[1:]):
+                pieces += [(first if first.startswith("-") else f"+ {first}", width + 3, ""), *rest]
+            return pieces
+        product = as_product(node)
+        sums = [(x, n) for x, n in product.powers if isinstance(x, Sum) and n > 0]
+        front = Product(product.coefficient, tuple(x for x in product.powers if x not in sums))
+        pieces = [({"1": "", "-1": "-"}.get(self(front), self(front)), len(text(front)), "")]
+        for base, exponent in sums:
+            inner = self._pieces(base)
+            inner[0] = rf"\Bigl({inner[0][0]}", inner[0][1] + 1, r"\times "
+            inner[-1] = inner[-1][0] + r"\Bigr)" + f"^{{{exponent}}}" * (exponent > 1), *inner[-1][1:]
+            pieces += inner
+        if sums and pieces[0][0] in ("", "-"):  # a lone sign must not end a line
+            pieces[:2] = [(pieces[0][0] + pieces[1][0], pieces[1][1], "")]
+        return pieces
+
     def join(self, factors: list[str]) -> str:
         return " ".join(factors) or "1"
 
@@ -150,12 +186,21 @@ class Latex(Text):
         return rf"\left({text}\right)"
 
     def raised(self, text: str, exponent: int) -> str:
-        return f"{{{text}}}^{{{exponent}}}"
+        stacked = re.fullmatch(r"[\w\\]+_(\w|\{[\w\\]+\})", text)  # M_W^2, with the 2 above the W
+        return f"{text}^{{{exponent}}}" if stacked else f"{{{text}}}^{{{exponent}}}"
 
     def number(self, value: object) -> str:
         return re.sub(r"e(.*)", r"\\times 10^{\1}", exact_text(value))
 
     def symbol(self, name: str) -> str:
+        spelt = self._symbol(name)
+        return (
+            spelt
+            if spelt.startswith(r"\text")
+            else _TEX_GREEK.sub(lambda m: _greek_command(m) + " ", spelt).rstrip()
+        )
+
+    def _symbol(self, name: str) -> str:
         if name in _LATEX_NAMES or len(name) == 1:
             return _LATEX_NAMES.get(name, name.replace("_", r"\_"))
         if name in _GREEK and name != "mu":  # mu is the up quark's mass

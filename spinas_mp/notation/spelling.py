@@ -60,6 +60,12 @@ def greek_letter(name: str) -> str | None:
         return None
 
 
+def greek_name(letter: str) -> str:
+    """The reverse of greek_letter."""
+    word = unicodedata.name(letter, "").rpartition(" ")[2].replace("LAMDA", "LAMBDA")
+    return word.capitalize() if letter.isupper() else word.lower()
+
+
 def _ordinary(match: re.Match[str]) -> str:
     """Bold, italic and subscript characters are the ordinary ones, and invisible ones are spaces."""
     character = match[0]

@@ -106,3 +106,11 @@ def test_our_latex_reads_back(name):
 def test_our_latex_reads_back_for_every_process():
     for listing in STANDARD_MODEL.processes():
         assert reads_back(sm.process(listing.process, wz="2.5", ww=2, wt=1)), listing.process
+
+
+def test_labels_and_greek_names_read_back():
+    formula = Formula("λ at 50% & x_1: λ Γ_Z <12>\nb: -[12]")
+    read = Formula(formula.latex()).diagrams
+    assert {label: canonical(x) for label, x in read.items()} == {
+        label: canonical(x) for label, x in formula.diagrams.items()
+    }
