@@ -62,7 +62,7 @@ def test_more_legs_default_to_feynman_rules(cli):
         ("list quark", "unknown particle"),
         ("scan WWWW --plot figure.doc", ".png"),
         ("scan WWWW --from 10 --to 1", "must rise"),
-        ("validate 'g g > t t~ g'", "nothing to compare"),
+        ("validate 'g g > t t~ g' --set wt=1", "nothing to compare"),
         ("validate --formula nope.txt eemm", "cannot read"),
         ("identities nonsense", "no identity"),
         ("identities --check '<12> = <1|2>>'", "column"),
