@@ -15,6 +15,7 @@ from spinas_mp.notation.expression import ZERO
 from spinas_mp.onshell.colour import ColourBasis
 
 from .amplitudes import compton, emission, exchange, parke_taylor, three_point
+from .couplings import couplings_for
 from .crossing import Crossing, Diagram, PhysicalCrossing, Pole
 from .reaction import Reaction
 
@@ -94,10 +95,9 @@ def _selected(reaction: Reaction) -> Iterator[Diagram]:
             yield diagram
 
 
-def coloured(setup: Setup, reaction: Reaction) -> Setup:
+def completed(setup: Setup, reaction: Reaction, basis: ColourBasis) -> Setup:
     """The setup with its colour structures, and with the values of the CKM entries."""
-    basis = ColourBasis(*reaction.coloured_legs())
-    derived = setup.derived + tuple(PhysicalCrossing(reaction).couplings.ckm.items())
+    derived = setup.derived + tuple(couplings_for(reaction.parameters).ckm.items())
     return replace(setup, derived=derived, colour_structures=basis.names, colour_matrix=basis.matrix())
 
 
@@ -108,7 +108,9 @@ class ConstructiveProcess(FormulaProcess):
         """The terms that the process keeps, with physical momenta."""
         reaction = Reaction(spec)
         kept, crossing = list(_selected(reaction)), PhysicalCrossing(reaction)
-        check_squares(reaction, (diagram.qed for diagram in kept))
-        setup = reaction.setup("constructive", (pole.species for x in kept for pole in x.poles if pole))
+        orders = {diagram.qed for diagram in kept}
+        check_squares(reaction, orders)
+        internal = (pole.species for diagram in kept for pole in diagram.poles if pole)
+        setup = reaction.setup("constructive", internal, orders)
         formula = Formula({x.label: crossing.physical(x.expression) for x in kept if x.expression != ZERO})
-        return coloured(setup, reaction), formula
+        return completed(setup, reaction, ColourBasis(*reaction.coloured_legs())), formula

@@ -9,12 +9,13 @@ from spinas_mp.onshell.colour import ColourBasis
 from spinas_mp.onshell.plan import SEED_LEGS, Plan, Planner
 from spinas_mp.onshell.process import RecursionProcess, check_cost
 
-from .constructive import USE_FEYNMAN, check_squares, coloured
+from .constructive import USE_FEYNMAN, check_squares, completed
 from .particles import PARTICLES
 from .reaction import Reaction
 from .theory import StandardTheory
 
 MAX_LEGS = 8  # the plan of more takes too long even to judge its cost
+MAX_STRUCTURES = 720  # those of seven gluons; the colour matrix of eight takes gigabytes
 
 # Dropping the diagrams of a boson leaves a gauge theory, unless one of these is still there.
 _NEEDED_BY = {"a": {"w+"}, "z": {"w+", "z"}, "w+": {"w+"}, "h": {"w+", "z"}, "g": {"g"}}
@@ -45,8 +46,14 @@ class StandardRecursion(RecursionProcess):
         internal = {cut.field for cut in plan.cuts}
         theory.check_widths(internal)
         check_cost(str(reaction), 2 * plan.cost)
-        setup = reaction.setup("recursion", (PARTICLES[x.name] for x in internal))
-        return coloured(setup, reaction), plan, ColourBasis(*reaction.coloured_legs())
+        basis = ColourBasis(*reaction.coloured_legs())
+        if len(basis.names) > MAX_STRUCTURES:
+            raise InputError(
+                f"{reaction} has {len(basis.names)} colour structures, and the recursion's limit is "
+                f"{MAX_STRUCTURES}; {USE_FEYNMAN}"
+            )
+        setup = reaction.setup("recursion", (PARTICLES[x.name] for x in internal), plan.orders)
+        return completed(setup, reaction, basis), plan, basis
 
 
 def _check_gauge_theory(reaction: Reaction, plan: Plan) -> None:

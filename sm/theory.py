@@ -10,6 +10,7 @@ from spinas_mp.notation.expression import ZERO, Expression, add
 from spinas_mp.onshell.theory import Field, Theory
 
 from .constructive import USE_FEYNMAN, diagrams, keeps, powers
+from .couplings import couplings_for
 from .crossing import Crossing, Pole
 from .particles import PARTICLES
 from .reaction import Reaction, broken_law
@@ -30,7 +31,7 @@ class StandardTheory(Theory):
         self.orders = frozenset(
             qed for qed in range(vertices + 1) if reaction.selection.allows_orders(powers(qed, vertices))
         )
-        ckm = Crossing((), parameters).couplings.ckm
+        ckm = couplings_for(parameters).ckm
         self.values = {**dict(parameters.inputs + parameters.derived), **ckm}
         self._known = cache(self._formulas)
 
