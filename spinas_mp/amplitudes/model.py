@@ -13,7 +13,7 @@ from ..numeric.numbers import Exact
 from .card import CardEntries, CardInputs
 from .model_process import ModelProcess
 from .registry import find_model
-from .spec import WIDTH_SCHEMES, ProcessSpec, Values, exact_values  # noqa: F401
+from .spec import ProcessSpec
 
 
 class Listing(NamedTuple):

@@ -14,7 +14,7 @@ from ..numeric.context import PerPrecision, active_backend
 from ..numeric.numbers import ldouble
 from ..spinors.basis import amplitudes_in_any_basis, angle_basis, squares_in_any_basis
 from .process import Process
-from .setup import Leg, Setup, helicity_text  # noqa: F401
+from .setup import Leg, Setup  # noqa: F401  (pickles look for Leg here)
 from .spec import ProcessSpec
 
 Table: TypeAlias = Sequence[Sequence[Any]]  # a row for each colour structure, an entry for each helicity

@@ -98,13 +98,13 @@ def test_the_constructive_formula_refuses_an_off_shell_dump(cli):
 def test_the_quark_gluon_dump_has_its_three_gluon_vertex_reversed(cli, monkeypatch):
     """Its numbers follow only from a vertex that breaks the Ward identity; see docs/files.md."""
     from sm.feynman import vertices
-    from spinas_mp.batch.points import built
+    from spinas_mp.batch.points import forget_built
 
     arguments = cli, "gux_ttxux", "g u~ > t t~ u~"
     assert compare_dump(*arguments).status == 1
     monkeypatch.setattr(vertices, "_THREE_VECTORS", -vertices._THREE_VECTORS)
     vertices.lagrangian_for.cache_clear()
-    built.cache_clear()
+    forget_built()
     try:
         assert compare_dump(*arguments).status == 0
         with precision(40, backend="gmpy2"):
@@ -112,7 +112,7 @@ def test_the_quark_gluon_dump_has_its_three_gluon_vertex_reversed(cli, monkeypat
             assert broken.test_amp2_boosts(broken.amp2, broken.setup.masses, 750, points=1, rtol="1e-4") == 10
     finally:
         vertices.lagrangian_for.cache_clear()
-        built.cache_clear()
+        forget_built()
 
 
 def test_whizard_events(cli):
