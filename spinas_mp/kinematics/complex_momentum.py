@@ -34,6 +34,8 @@ def complex_on_shell(given: Momentum, mass: Complex, name: str) -> Momentum:
     """Round a complex momentum to the working precision, and refuse it if p² is not m² there."""
     momentum = tuple(map(cdouble, given))
     size = sum(map(active_backend().abs2, momentum))
+    if not active_backend().is_finite(size):
+        raise InputError(f"{name} has a component that is not a finite number")
     if size == 0:
         raise InputError(f"{name} is zero")
     check_rounding(dot(momentum, momentum) - mass * mass, size, f"{name} is off shell: p² - m²")

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from random import Random
+from typing import Any
 
 from gmpy2 import mpq
 
-from ..errors import InputError
+from ..errors import InputError, excerpt
 from ..kinematics.complex_legs import Draw, LegSpinors, conserving_legs, free_leg, legs_with_sum
 from ..kinematics.complex_momentum import complex_mass
 from ..kinematics.momentum import Momentum
@@ -59,7 +60,7 @@ class ComplexPoint:
     @classmethod
     def generic(cls, masses: Iterable[object], *, seed: int = 0, incoming: int | None = None) -> ComplexPoint:
         """A random point, on no pole."""
-        return cls(tuple(map(complex_mass, masses)), seed, incoming)
+        return cls(_exact_masses(masses), seed, incoming)
 
     @classmethod
     def on_pole(
@@ -77,8 +78,15 @@ class ComplexPoint:
         Two massless legs reach a massless pole in two ways: `vanishing` says whether the channel's
         "angle" or "square" bracket is zero. If two massless legs are left over, theirs is the other one.
         """
-        known = tuple(map(complex_mass, masses))
-        return cls(known, seed, incoming, vanishing, tuple(channel), complex_mass(mass, "the pole's mass"))
+        known = _exact_masses(masses)
+        return cls(
+            known,
+            seed,
+            incoming,
+            vanishing,
+            _listed(channel, "the channel's legs"),
+            complex_mass(mass, "the pole's mass"),
+        )
 
     @classmethod
     def three_point(
@@ -90,7 +98,7 @@ class ComplexPoint:
         incoming: int | None = None,
     ) -> ComplexPoint:
         """Three legs. If all are massless, all their "angle" or all their "square" brackets are zero."""
-        known = tuple(map(complex_mass, masses))
+        known = _exact_masses(masses)
         if len(known) != 3:
             raise InputError(f"three-point kinematics need three masses, not {len(known)}")
         return cls(known, seed, incoming, vanishing)
@@ -187,6 +195,16 @@ class ComplexPoint:
     def __repr__(self) -> str:
         pole = f", channel {self.channel} at the mass {self.pole_mass}" * bool(self.channel)
         return f"ComplexPoint(masses {', '.join(map(str, self.masses))}{pole}, seed {self.seed})"
+
+
+def _listed(values: Iterable[Any], name: str) -> tuple[Any, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"give {name} as a list, not as {excerpt(values)}")
+    return tuple(values)
+
+
+def _exact_masses(masses: Iterable[object]) -> tuple[Exact, ...]:
+    return tuple(map(complex_mass, _listed(masses, "the masses")))
 
 
 def _random_number(rng: Random, size: Complex) -> Complex:

@@ -2,6 +2,7 @@ import copy
 import itertools
 import pickle
 
+import mpmath
 import pytest
 from support import close, general_point, particles_at
 
@@ -88,6 +89,8 @@ def test_a_complex_momentum_off_its_shell_is_refused():
         particle_of(1, (1, 1j, 0, 0))
     with pytest.raises(InputError, match="off shell"):
         particle_of(3 - 1j, (5, 0, 0, 4))
+    with pytest.raises(InputError, match="not a finite number"):
+        particle_of(0, (1, mpmath.mpc("nan", 1), 0, 1))
 
 
 def test_a_particle_keeps_the_spinors_it_was_made_from(each_backend):

@@ -65,7 +65,7 @@ def test_a_complex_point_gives_proven_digits_and_survives_a_pickle():
     assert proven.proven and str(proven) == str(evaluate(stored.v, digits=30))
 
 
-@pytest.mark.parametrize("channel", [(1,), (1, 1), (1, 2, 3), (1, 5), ()])
+@pytest.mark.parametrize("channel", [(1,), (1, 1), (1, 2, 3), (1, 5), (), 12, "s"])
 def test_a_channel_needs_two_legs_on_each_side(channel):
     with pytest.raises(InputError, match="channel"):
         ComplexPoint.on_pole([0] * 4, channel)
