@@ -18,6 +18,8 @@ from ..spinors.particle import Particle
 from ..spinors.state import State
 from .program import Shape, compiled, named_values
 
+_CONTINUED = " \\\\\n& \\quad "  # between the lines of one diagram, in LaTeX
+
 
 class Formula:
     """An amplitude in bracket notation, such as Formula("(<13>[24] + [13]<24>)/s").
@@ -74,13 +76,18 @@ class Formula:
         return f"Formula({str(self)!r})"
 
     def latex(self, massive: Collection[int] = ()) -> str:
-        """For math mode. The massive legs are set in bold."""
+        """For math mode with amsmath. The massive legs are set in bold, and long lines are broken."""
         typeset = Latex(massive)
         if list(self.diagrams) in ([], [""]):
-            return typeset(self.total)
-        rows = [
-            rf"{latex_text(label)}:\quad & {typeset(diagram)}" for label, diagram in self.diagrams.items()
-        ]
+            lines = typeset.lines(self.total)
+            if len(lines) == 1:
+                return lines[0]
+            rows = [f"& {_CONTINUED.join(lines)}"]
+        else:
+            rows = [
+                rf"{latex_text(label)}:\quad & {_CONTINUED.join(typeset.lines(diagram))}"
+                for label, diagram in self.diagrams.items()
+            ]
         return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
     def _repr_latex_(self) -> str:
