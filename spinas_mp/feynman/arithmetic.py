@@ -10,6 +10,8 @@ from typing import Any, TypeAlias
 Signed: TypeAlias = tuple[int, str]  # ±1, and the name of a value
 Summand: TypeAlias = tuple[int, tuple[str, ...]]  # ±1, and the values to multiply
 
+_LONGEST_STATEMENT = 300  # characters; Python's parser limits the depth of brackets
+
 
 class Arithmetic:
     """Each value knows which inputs it depends on, and is computed in the outermost loop that has them."""
@@ -71,6 +73,22 @@ class Arithmetic:
             self._depends[name] = self._depends[a] | self._depends[b]
         return self._names[key]
 
+    def _statements(self, outputs: Sequence[str]) -> dict[int, list[tuple[str, str]]]:
+        """Names and their assignments, by what they depend on. What one statement alone uses stays in it."""
+        users: dict[str, list[int | None]] = {name: [None] for name in outputs}
+        for (_, *operands), name in reversed(self._names.items()):
+            for operand in operands if name in users else ():
+                users.setdefault(operand, []).append(self._depends[name])
+        levels: dict[int, list[tuple[str, str]]] = {}
+        inner: dict[str, str] = {}
+        for (symbol, a, b), name in self._names.items():
+            text = f"{inner.get(a, a)} {symbol} {inner.get(b, b)}"
+            if users.get(name) == [self._depends[name]] and len(text) < _LONGEST_STATEMENT:
+                inner[name] = f"({text})"
+            elif name in users:
+                levels.setdefault(self._depends[name], []).append((name, f"{name} = {text}"))
+        return levels
+
     def function(
         self,
         constants: Sequence[str],
@@ -83,9 +101,7 @@ class Arithmetic:
         A job has the numbers of the input currents, of those to add the result to, and of those to subtract
         it from. Unless `signed`, it is added to both. Only names that are made here enter the source.
         """
-        levels: dict[int, list[tuple[str, str]]] = {}
-        for (symbol, a, b), name in self._names.items():
-            levels.setdefault(self._depends[name], []).append((name, f"{name} = {a} {symbol} {b}"))
+        levels = self._statements([name for _, name in outputs])
         lines = ["def run(constants, jobs, currents):", f" {_listed(constants)} = constants"]
         lines += [f" {line}" for _, line in levels.pop(0, ())]
         lines.append(f" for {', '.join(f'n{n}' for n in range(len(inputs)))}, plus, minus in jobs:")

@@ -18,15 +18,15 @@ _FULL_MATRIX = 24
 
 
 class ColourBasis:
-    """Every product of matrices that QCD could give these legs, and then what else the `tensors` hold.
+    """Every product of matrices that QCD could give these legs, and then what else the diagrams `span`.
 
     `legs` has the representation of each leg, taken as outgoing.
     """
 
-    def __init__(self, legs: Sequence[int], tensors: Sequence[Tensor]) -> None:
-        self._legs, self._tensors = legs, tensors
+    def __init__(self, legs: Sequence[int], span: dict[Flow, Tensor]) -> None:
+        self._legs, self._span = legs, span
         self._sextets = [leg for leg, x in enumerate(legs, 1) if abs(x) == 6]
-        found = {flow for tensor in tensors for flow in tensor}
+        found = {flow for tensor in span.values() for flow in tensor}
         # With sextets, one structure is the average of several flows, and is known by the first of them.
         self._rows = {flow: flows.symmetrised({flow: 1}, self._sextets) for flow in self._standard()}
         for flow in sorted(found - self._rows.keys()):
@@ -35,9 +35,13 @@ class ColourBasis:
         self._numbers = {flow: row for row, flow in enumerate(self._rows)}
         self.names = tuple(map(self._name, self._rows)) or ("",)
 
-    def coordinates(self, tensor: Tensor) -> list[tuple[int, Rational]]:
-        """The rows that a tensor has, each with its coefficient."""
-        return [(self._numbers[f], x / self._rows[f][f]) for f, x in tensor.items() if f in self._rows]
+    def rows(self) -> list[list[tuple[int, Rational]]]:
+        """For each structure: the numbers of the tensors of the span that hold it, each with its share."""
+        rows: list[list[tuple[int, Rational]]] = [[] for _ in self.names]
+        for n, tensor in enumerate(self._span.values()):
+            for flow in tensor.keys() & self._rows.keys():
+                rows[self._numbers[flow]].append((n, tensor[flow] / self._rows[flow][flow]))
+        return rows
 
     def matrix(self) -> Matrix:
         """The sum over colours of each conjugated structure times each other one.
@@ -45,15 +49,29 @@ class ColourBasis:
         If many structures are tied to each other, as the traces of gluons are, the independent ones carry
         the whole sum and the other rows are zero.
         """
-        carriers = self._rows
-        if len(carriers) > _FULL_MATRIX and not self._sextets:
-            independent = flows.span(self._tensors)
-            carriers = independent if 2 * len(independent) <= len(carriers) else carriers
+        tied = len(self._rows) > max(_FULL_MATRIX, 2 * len(self._span)) and not self._sextets
         matrix = [[0] * len(self.names) for _ in self.names]
-        for first, second, value in self._products(carriers):
+        for first, second, value in self._products(self._span if tied else self._rows):
             i, j = self._numbers[first], self._numbers[second]
             matrix[i][j] = matrix[j][i] = value
         return tuple(map(tuple, matrix))
+
+    def symmetries(self) -> Matrix:
+        """Exchanges of rows that may keep the matrix: lines read backwards, and two gluons swapped."""
+        rows, columns, gluons = self._with_colours(3, -3, 8)
+        ends = [*zip(rows, columns)] or [(gluons[0], gluons[-1])] if gluons else []
+        found = []
+        for pairs, step in [(ends, -1), *(([pair], 1) for pair in itertools.pairwise(gluons))]:
+            swap = {a: b for pair in pairs for a, b in (pair, pair[::-1])}
+            images = [
+                tuple(sorted((swap.get(a, a), swap.get(b, b))[::step] for a, b in x)) for x in self._rows
+            ]
+            if images and all(flow in self._rows for flow in images):
+                found.append(tuple(map(self._numbers.__getitem__, images)))
+        return tuple(found)
+
+    def _with_colours(self, *kinds: int) -> list[list[int]]:
+        return [[leg for leg, x in enumerate(self._legs, 1) if x == kind] for kind in kinds]
 
     def _products(self, tensors: dict[Flow, Tensor]) -> Iterator[tuple[Flow, Flow, Rational]]:
         """A product depends only on the shapes of two tensors, and on the relative order of their legs."""
@@ -76,7 +94,7 @@ class ColourBasis:
                 yield first, second, known[key]
 
     def _standard(self) -> Iterator[Flow]:
-        rows, columns, gluons = ([n for n, x in enumerate(self._legs, 1) if x == kind] for kind in (3, -3, 8))
+        rows, columns, gluons = self._with_colours(3, -3, 8)
         if self._sextets or len(rows) != len(columns) or (len(gluons) == 1 and not rows):
             return
         if gluons and not rows:

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from ..errors import InputError
 from ..numeric.backend import Rational
 from ..numeric.numbers import Exact, exact
-from .flows import EPSILON, INNER, SECOND, Tensor, contracted, symmetrised
+from .flows import EPSILON, INNER, SECOND, Tensor, contracted, receiving, symmetrised
 from .structure import Factor, Structure
 
 # The representation of each index.
@@ -34,6 +34,12 @@ def identity(first: int, second: int, representation: int) -> Tensor:
     if abs(representation) == 6:
         return symmetrised(_one(1, (a, b), (a + SECOND, b + SECOND)), [a])
     return {1: _one(1), 3: _one(1, (a, b)), 8: _one(2, (a, b), (b, a))}[abs(representation)]
+
+
+@lru_cache
+def pairing(representation: int) -> Tensor:
+    """What contracts a current of this representation with a conjugate one."""
+    return receiving(identity(INNER + 1, INNER, representation), (INNER, INNER + 1))
 
 
 def _three_indices(name: str, a: int, b: int, c: int) -> Tensor:

@@ -54,8 +54,13 @@ def estimate(diagrams: Diagrams, states: Sequence[int]) -> Cost:
             products = sum(len(term.lorentz.products) for term in diagrams.terms[vertex])
             each = math.sqrt(products) * max(map(components, (branch, *inputs))) * _PER_COMPONENT
             work += math.prod(counts[x] for x in inputs) * each
+    for line, top, _ in diagrams.cuts:
+        work += counts[line] * counts[top] * components(line) * _PER_COMPONENT
     colours = [x.field.colour for x in diagrams.external.values()]
-    rows, columns = _colour_structures(colours) * len(diagrams.tops), math.prod(states)
+    rows, columns = (
+        _colour_structures(colours) * len({cut.powers for cut in diagrams.cuts}),
+        math.prod(states),
+    )
     work += rows * columns * (rows * _PER_COLOUR_PAIR + 4 * _PER_COMPONENT)
     stored = sum(count * components(branch) for branch, count in counts.items()) + rows * columns
     return Cost(round(work), math.ceil(stored * _BYTES_PER_COMPONENT / 1e6))

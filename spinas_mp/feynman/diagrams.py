@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
@@ -13,14 +14,15 @@ from .expansion import COMPONENTS
 from .theory import Field, Term, Theory, Vertex
 
 Legs: TypeAlias = tuple[int, ...]
+Powers: TypeAlias = tuple[int, ...]
 
 
 class Branch(NamedTuple):
-    """The field that some external legs make together. It flows towards the root leg."""
+    """The field that some external legs make together. It flows away from them."""
 
     legs: Legs
     field: Field
-    powers: tuple[int, ...]  # of the orders that are limited
+    powers: Powers  # of the orders that are limited
     s_channels: frozenset[int] = frozenset()  # those of the required ones that it holds
 
 
@@ -30,6 +32,36 @@ class Joint(NamedTuple):
     vertex: Vertex
     inputs: tuple[Branch, ...]
     places: tuple[int, ...]  # in the vertex, counted from 0: of each input, and then of the result
+
+
+class Cut(NamedTuple):
+    """The diagrams in which a line, or an external leg, meets the top that all other legs make."""
+
+    line: Branch
+    top: Branch
+    powers: Powers  # of the orders that the square is limited in
+
+
+def _added(*powers: Sequence[int]) -> Powers:
+    return tuple(map(sum, zip(*powers)))
+
+
+def _weight(leg: int, field: Field, states: int) -> int:
+    """About the logarithm of the work that a leg adds to a branch. No two sets of legs weigh the same.
+
+    The factors are measured: a massless fermion is cheap, since its line has one chiral half.
+    """
+    work = math.log2(states) * (1.2 if field.mass else 0.2 if field.spin == 1 else 1)
+    return (1 + round(4 * work)) << 16 | 1 << leg
+
+
+def _places(vertex: Vertex, inputs: Sequence[Branch], result: int) -> tuple[int, ...]:
+    """A Feynman rule is symmetric in its equal fields, so any match will do."""
+    free, places = [None if n == result else x for n, x in enumerate(vertex.fields)], []
+    for x in inputs:
+        places.append(free.index(x.field.anti_name))
+        free[places[-1]] = None
+    return *places, result
 
 
 @cache
@@ -45,27 +77,28 @@ def _partitions(legs: Legs, parts: int) -> list[tuple[Legs, ...]]:
 
 
 class Diagrams:
-    """`joints` holds the ways to make each branch, from small to large. `tops` end on the root leg.
+    """Each diagram is cut at the heaviest branch of its central vertex, into a line and a top.
 
-    `crossed` are the external fields, with all legs coming in. A vertex with no terms makes no diagram;
-    `vanishing` says that all diagrams were lost that way.
+    So no line has more than half of the work. `joints` holds the ways to make each branch, from small to
+    large, and `cuts` the pairs that meet. `crossed` are the external fields, with all legs coming in, and
+    `states` their numbers of helicities. A vertex with no terms makes no diagram; `vanishing`
+    says that all diagrams were lost that way.
     """
 
-    def __init__(self, theory: Theory, crossed: Sequence[Field], incoming: int, selection: Selection) -> None:
+    def __init__(
+        self,
+        theory: Theory,
+        crossed: Sequence[Field],
+        incoming: int,
+        selection: Selection,
+        states: Sequence[int],
+    ) -> None:
         self.theory, self.incoming, self.selection = theory, incoming, selection
         self.orders = tuple(dict.fromkeys(limit.name for limit in selection.orders))
+        self.squared = tuple(dict.fromkeys(limit.name for limit in selection.orders if limit.squared))
         self.external = {leg: Branch((leg,), x, (0,) * len(self.orders)) for leg, x in enumerate(crossed, 1)}
-        # The root's states cost least, and a quark there keeps the largest currents at two components.
-        self.root = max(
-            self.external,
-            key=lambda leg: (
-                abs(crossed[leg - 1].colour) == 3,
-                bool(crossed[leg - 1].mass),
-                crossed[leg - 1].spin,
-                leg,
-            ),
-        )
-        self._all = tuple(leg for leg in self.external if leg != self.root)
+        weights = {leg: _weight(leg, x, n) for leg, (x, n) in enumerate(zip(crossed, states), 1)}
+        self._weight = cache(lambda legs: sum(map(weights.__getitem__, legs)))
         self._required = frozenset[int]().union(*selection.required)
         # A power can be given up early only if no vertex takes it down again.
         self._caps = [
@@ -74,22 +107,27 @@ class Diagrams:
             if limit.comparison != ">" and all(x.orders.get(limit.name, 0) >= 0 for x in theory.vertices)
         ]
         self.joints: dict[Branch, list[Joint]] = {}
+        self.cuts: list[Cut] = []
         self.terms: dict[Vertex, Sequence[Term]] = {}
         self._grow()
         self._prune()
-        had_diagrams = bool(self.joints)
+        had_diagrams = bool(self.cuts)
         self._load_terms()
-        self.vanishing = had_diagrams and not self.joints
+        self.vanishing = had_diagrams and not self.cuts
 
-    @property
-    def tops(self) -> list[Branch]:
-        """The branches of all legs but the root."""
-        return [branch for branch in self.joints if branch.legs == self._all]
+    def is_line(self, legs: Legs) -> bool:
+        """Whether a branch with these legs propagates. Otherwise it is a top."""
+        rest = self.others(legs)
+        return len(rest) > 1 and self._weight(legs) < self._weight(rest)
+
+    def others(self, legs: Collection[int]) -> Legs:
+        """The remaining legs."""
+        return tuple(leg for leg in self.external if leg not in legs)
 
     @property
     def internal(self) -> list[Field]:
         """The fields that propagate, one of each particle and its antiparticle."""
-        fields = {x.field for x in self.joints if x.legs != self._all}
+        fields = {x.field for x in self.joints if self.is_line(x.legs)}
         return sorted({x if x.pdg > 0 else self.theory.anti(x) for x in fields}, key=lambda x: x.pdg)
 
     def powers(self) -> list[dict[str, int]]:
@@ -98,39 +136,47 @@ class Diagrams:
         found = {branch: {(0,) * len(names)} for branch in self.external.values()}
         for branch, joints in self.joints.items():
             found[branch] = {
-                tuple(map(sum, zip([vertex.orders.get(name, 0) for name in names], *parts)))
+                _added([vertex.orders.get(name, 0) for name in names], *parts)
                 for vertex, inputs, _ in joints
                 for parts in itertools.product(*(found[x] for x in inputs))
             }
-        return [dict(zip(names, powers)) for powers in sorted({x for top in self.tops for x in found[top]})]
+        whole = {_added(a, b) for line, top, _ in self.cuts for a in found[line] for b in found[top]}
+        return [dict(zip(names, powers)) for powers in sorted(whole)]
+
+    def interfere(self, first: Powers, second: Powers) -> bool:
+        """Whether the square keeps the product of diagrams with these powers of the `squared` orders."""
+        return self.selection.allows_orders(dict(zip(self.squared, _added(first, second))), squared=True)
 
     def _grow(self) -> None:
-        branches: dict[Legs, list[Branch]] = {(leg,): [self.external[leg]] for leg in self._all}
-        for size in range(2, len(self._all) + 1):
-            for legs in itertools.combinations(self._all, size):
-                made: dict[Branch, list[Joint]] = {}
-                for parts in (x for n in self.theory.valences for x in _partitions(legs, n - 1)):
-                    for inputs in itertools.product(*map(branches.__getitem__, parts)):
-                        for branch, joint in self._joined(legs, inputs):
-                            made.setdefault(branch, []).append(joint)
-                branches[legs] = list(made)
-                self.joints.update(made)
+        lines: dict[Legs, list[Branch]] = {(leg,): [branch] for leg, branch in self.external.items()}
+        sets = [x for n in range(2, len(self.external)) for x in itertools.combinations(self.external, n)]
+        for legs in filter(self.is_line, sets):
+            lines[legs] = self._make(legs, self._weight(legs), lines, self._as_line)
+        for legs in itertools.filterfalse(self.is_line, sets):
+            rest = self.others(legs)
+            for top in self._make(legs, self._weight(rest), lines, lambda x: x) if lines[rest] else ():
+                self.cuts += filter(None, (self._cut(line, top) for line in lines[rest]))
 
-    def _joined(self, legs: Legs, inputs: tuple[Branch, ...]) -> Iterator[tuple[Branch, Joint]]:
-        for vertex, place in self.theory.joining([x.field.anti_name for x in inputs]):
-            own = [vertex.orders.get(name, 0) for name in self.orders]
-            powers = tuple(map(sum, zip(own, *(x.powers for x in inputs))))
-            if any(powers[n] > cap for n, cap in self._caps):
-                continue
-            s_channels = frozenset[int]().union(*(x.s_channels for x in inputs))
-            branch = Branch(legs, self.theory.fields[vertex.fields[place]], powers, s_channels)
-            if kept := self._as_top(branch) if legs == self._all else self._as_line(branch):
-                free: list[str | None] = [None if n == place else x for n, x in enumerate(vertex.fields)]
-                places = []
-                for x in inputs:  # a Feynman rule is symmetric in its equal fields, so any match will do
-                    places.append(free.index(x.field.anti_name))
-                    free[places[-1]] = None
-                yield kept, Joint(vertex, inputs, (*places, place))
+    def _make(
+        self,
+        legs: Legs,
+        limit: int,
+        lines: Mapping[Legs, Sequence[Branch]],
+        admit: Callable[[Branch], Branch | None],
+    ) -> list[Branch]:
+        """The branches of these legs, from lines that weigh less than the limit."""
+        light = {part for part, branches in lines.items() if branches and self._weight(part) < limit}
+        splits = (x for n in self.theory.valences for x in _partitions(legs, n - 1) if light.issuperset(x))
+        made: dict[Branch, list[Joint]] = {}
+        for inputs in (x for parts in splits for x in itertools.product(*map(lines.__getitem__, parts))):
+            for vertex, place in self.theory.joining([x.field.anti_name for x in inputs]):
+                powers = _added([vertex.orders.get(x, 0) for x in self.orders], *(x.powers for x in inputs))
+                s_channels = frozenset[int]().union(*(x.s_channels for x in inputs))
+                branch = admit(Branch(legs, self.theory.fields[vertex.fields[place]], powers, s_channels))
+                if branch and all(powers[n] <= cap for n, cap in self._caps):
+                    made.setdefault(branch, []).append(Joint(vertex, inputs, _places(vertex, inputs, place)))
+        self.joints.update(made)
+        return list(made)
 
     def _as_line(self, branch: Branch) -> Branch | None:
         inside = sum(leg <= self.incoming for leg in branch.legs)
@@ -142,30 +188,26 @@ class Diagrams:
             return branch._replace(s_channels=branch.s_channels | {pdg})
         return branch
 
-    def _as_top(self, branch: Branch) -> Branch | None:
-        """Only the powers that the square is limited in stay apart."""
-        selection, powers = self.selection, dict(zip(self.orders, branch.powers))
-        if branch.field.name != self.external[self.root].field.anti_name:
+    def _cut(self, line: Branch, top: Branch) -> Cut | None:
+        selection, powers = self.selection, dict(zip(self.orders, _added(line.powers, top.powers)))
+        if top.field.name != line.field.anti_name or not selection.allows_orders(powers):
             return None
-        if not (selection.allows_orders(powers) and selection.satisfied_by(branch.s_channels)):
+        if not selection.satisfied_by(line.s_channels | top.s_channels):
             return None
-        squared = {limit.name for limit in selection.orders if limit.squared}
-        return Branch(branch.legs, branch.field, tuple(x * (name in squared) for name, x in powers.items()))
-
-    def interfere(self, first: tuple[int, ...], second: tuple[int, ...]) -> bool:
-        """Whether the square keeps the product of tops with these powers."""
-        powers = {name: a + b for name, a, b in zip(self.orders, first, second)}
-        return self.selection.allows_orders(powers, squared=True)
+        return Cut(line, top, tuple(powers[name] for name in self.squared))
 
     def _prune(self) -> None:
-        """Keep what can be made from the external legs, and leads to a top that the square needs."""
+        """Keep what can be made from the external legs, and leads to a diagram that the square needs."""
         made = set(self.external.values())
-        for branch, joints in list(self.joints.items()):
+        for branch, joints in self.joints.items():
             joints[:] = [x for x in joints if made.issuperset(x.inputs) and self.terms.get(x.vertex, True)]
             if joints:
                 made.add(branch)
-        tops = made.intersection(self.tops)
-        needed = {top for top in tops if any(self.interfere(top.powers, other.powers) for other in tops)}
+        cuts = [cut for cut in self.cuts if cut.line in made and cut.top in made]
+        present = {cut.powers for cut in cuts}
+        kept = {x for x in present if any(self.interfere(x, other) for other in present)}
+        self.cuts = [cut for cut in cuts if cut.powers in kept]
+        needed = {branch for cut in self.cuts for branch in (cut.line, cut.top)}
         for branch in reversed(list(self.joints)):
             if branch in needed:
                 needed.update(x for joint in self.joints[branch] for x in joint.inputs)

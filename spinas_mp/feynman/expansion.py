@@ -32,7 +32,7 @@ class Role(NamedTuple):
 
 
 class Variable(NamedTuple):
-    """A component of the wave at a position, or of the momentum that flows there towards the root."""
+    """A component of the wave at a position, or of the momentum that flows there from the external legs."""
 
     is_wave: bool
     position: int

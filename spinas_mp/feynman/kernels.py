@@ -62,7 +62,7 @@ class Kernel:
             sizes.setdefault(tuple(sorted(expansion.momenta)), []).append(size)
         return [(max(own), momenta) for momenta, own in sizes.items()]
 
-    @property
+    @cached_property
     def run(self) -> Callable[..., None]:
         """See Arithmetic.function."""
         return self._compiled[0]
@@ -70,7 +70,7 @@ class Kernel:
     @cached_property
     def _compiled(self) -> tuple[Callable[..., None], list[Form]]:
         writer = _Writer()
-        width = next((COMPONENTS[role.spin] for role in self._roles if role.is_open), 1)
+        width = next(COMPONENTS[role.spin] for role in self._roles if role.is_open)
         sums: list[dict[tuple[str, ...], dict[int, Rational]]] = [{} for _ in range(width)]
         for strength, rational, expansion in self._products:
             common = [writer.arithmetic.given("scale")] * self._scaled

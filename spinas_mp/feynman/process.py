@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..amplitudes.model_process import ModelProcess, Table
+from ..amplitudes.orders import leading_order_note
 from ..amplitudes.process_text import parse_process
 from ..amplitudes.request import Selection
 from ..amplitudes.setup import Line, Setup
@@ -20,9 +21,9 @@ from .colour_basis import Matrix
 from .cost import Cost, check_cost, check_legs, estimate
 from .diagrams import Diagrams, Joint
 from .plan import Plan, Step
-from .recursion import Constants, Current, Recursion, Sizes
+from .recursion import Constants, Recursion, Sizes
 from .theory import Field, Theory
-from .wavefunctions import gauge_states, states
+from .wavefunctions import Current, gauge_states, states
 
 
 class Definition(NamedTuple):
@@ -60,16 +61,21 @@ class TheoryProcess(ModelProcess):
         theory, fields, setup, selection = self.define(spec)
         check_legs(len(fields))
         crossed = [x if n < setup.incoming else theory.anti(x) for n, x in enumerate(fields)]
-        diagrams = Diagrams(theory, crossed, setup.incoming, selection)
-        if not diagrams.joints and not (diagrams.vanishing and self.vanishing_is_zero):
+        counts = [len(leg.helicities) for leg in setup.legs]
+        diagrams = Diagrams(theory, crossed, setup.incoming, selection, counts)
+        if not diagrams.cuts and not (diagrams.vanishing and self.vanishing_is_zero):
             raise self.no_diagram(spec)
-        cost = estimate(diagrams, [len(leg.helicities) for leg in setup.legs])
+        cost = estimate(diagrams, counts)
         check_cost(cost, setup.name)
         setup = self.with_lines(spec, setup, diagrams.internal)
         plan = Plan(diagrams, setup.legs, spec.width_scheme == "complex")
-        names, matrix = _rows(plan)
+        names, matrix, symmetries = _rows(plan)
         setup = replace(
-            setup, colour_structures=names, colour_matrix=matrix, notes=setup.notes + _notes(spec, diagrams)
+            setup,
+            colour_structures=names,
+            colour_matrix=matrix,
+            colour_symmetries=symmetries,
+            notes=setup.notes + _notes(spec, diagrams),
         )
         self.cost, self._plan, self._constants, self._fields = cost, plan, Constants(plan), fields
         return setup
@@ -93,19 +99,25 @@ class TheoryProcess(ModelProcess):
         return self._table_of(Sizes, momenta, external)
 
     def compute_terms(self, momenta: tuple[Momentum, ...]) -> Mapping[str, Table]:
-        """With four legs these are the diagrams; with more, all diagrams that share their last vertex."""
+        """With four legs these are the diagrams; with more, all diagrams that share their central vertex."""
         groups: dict[str, list[Step]] = {}
-        for step in self._plan.last:
+        for step in self._plan.tops:
             assert step.joint
             groups.setdefault(self._label(step.joint), []).append(step)
         recursion = self._recursion(Recursion, momenta, self._external(momenta))
         return {label: recursion.rows(steps, len(self.setup.helicities)) for label, steps in groups.items()}
 
     def _label(self, joint: Joint) -> str:
-        lines = sorted((x for x in joint.inputs if len(x.legs) > 1), key=lambda x: x.legs)
+        inside = {leg for x in joint.inputs for leg in x.legs}
+        rest = tuple(leg for leg in range(1, len(self._fields) + 1) if leg not in inside)
+        closing = self._plan.diagrams.theory.anti(
+            self._plan.diagrams.theory.fields[joint.vertex.fields[joint.places[-1]]]
+        )
+        parts = [(rest, closing), *((x.legs, x.field) for x in joint.inputs)]
+        lines = sorted(x for x in parts if len(x[0]) > 1)
         if len(self._fields) > 4 or not lines:
-            return " ".join(f"{x.field}({''.join(map(str, x.legs))})" for x in lines) or "contact"
-        ((legs, field, *_),) = lines
+            return " ".join(f"{field}({''.join(map(str, legs))})" for legs, field in lines) or "contact"
+        ((legs, field),) = lines
         i, j = sorted({2, 3, 4} - set(legs) if 1 in legs else legs)
         channel = {(3, 4): "s", (2, 4): "t", (2, 3): "u"}[i, j] if self.setup.incoming == 2 else f"{i}{j}"
         return f"{channel}-channel {field.name if field.pdg > 0 else field.anti_name}"
@@ -134,18 +146,15 @@ class TheoryProcess(ModelProcess):
     def _table_of(
         self, kind: type[Recursion], momenta: tuple[Momentum, ...], external: dict[int, Current]
     ) -> Table:
-        return self._recursion(kind, momenta, external).rows(self._plan.last, len(self.setup.helicities))
+        return self._recursion(kind, momenta, external).rows(self._plan.tops, len(self.setup.helicities))
 
 
-def _rows(plan: Plan) -> tuple[tuple[str, ...], Matrix]:
-    """The names of a table's rows, and the matrix that squares it. Powers may be kept apart like colours."""
+def _rows(plan: Plan) -> tuple[tuple[str, ...], Matrix, Matrix]:
+    """The names of a table's rows, their matrix and its symmetries. Powers are kept apart like colours."""
     diagrams, names, matrix = plan.diagrams, plan.basis.names, plan.basis.matrix()
     if len(plan.powers) == 1:
-        return names, matrix
-    squared = {limit.name for limit in diagrams.selection.orders if limit.squared}
-    tags = [
-        " ".join(f"{name}={n}" for name, n in zip(diagrams.orders, x) if name in squared) for x in plan.powers
-    ]
+        return names, matrix, plan.basis.symmetries()
+    tags = [" ".join(f"{name}={n}" for name, n in zip(diagrams.squared, x)) for x in plan.powers]
     return (
         tuple(f"{name} [{tag}]".lstrip() for tag in tags for name in names),
         tuple(
@@ -153,6 +162,7 @@ def _rows(plan: Plan) -> tuple[tuple[str, ...], Matrix]:
             for first in plan.powers
             for row in matrix
         ),
+        (),
     )
 
 
@@ -165,20 +175,3 @@ def _notes(spec: ProcessSpec, diagrams: Diagrams) -> tuple[str, ...]:
     if spec.max_qed is None and not parse_process(spec.process).orders:
         notes += leading_order_note(diagrams.powers(), diagrams.theory.hierarchy)
     return tuple(notes)
-
-
-def leading_order_note(powers: Sequence[Mapping[str, int]], hierarchy: Mapping[str, int]) -> list[str]:
-    """A note, if MadGraph would keep only some of the diagrams that have these sets of powers."""
-    weights = [sum(hierarchy[name] * power for name, power in x.items()) for x in powers]
-    leading = [x for x, weight in zip(powers, weights) if weight == min(weights)]
-    if len(leading) == len(powers):
-        return []
-    caps = {name: max(x[name] for x in leading) for name in hierarchy}
-    caps = {name: cap for name, cap in caps.items() if any(x[name] > cap for x in powers)}
-    if leading == [x for x in powers if all(x[name] <= cap for name, cap in caps.items())]:
-        advice = f"add '{' '.join(f'{name}<={cap}' for name, cap in caps.items())}' to match it"
-    else:
-        advice = "that is " + ", and ".join(
-            " ".join(f"{name}=={n}" for name, n in x.items()) for x in leading
-        )
-    return [f"all coupling orders are kept, where MadGraph keeps only the leading one: {advice}"]

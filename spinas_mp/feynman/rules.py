@@ -13,21 +13,14 @@ from functools import cache
 
 from ..numeric.numbers import Exact, exact
 from . import flows, propagators
-from .colour_rules import as_flows, identity
+from .colour_rules import as_flows
 from .diagrams import Diagrams, Joint
 from .expansion import Role
 from .flows import INNER, OPEN, Tensor
 from .kernels import Kernel, kernel_for
-from .structure import ONE, Structure, lorentz
+from .structure import Structure
 from .theory import Field, Vertex
 
-# What joins the root leg to the top, by doubled spin.
-_PAIRINGS = {
-    0: ONE,
-    1: lorentz("Identity", 1, 2),
-    2: lorentz("Metric", 1, 2),
-    4: lorentz("Metric", 1001, 1002) * lorentz("Metric", 2001, 2002),
-}
 _MINUS_I = exact(-1j)
 
 
@@ -61,8 +54,7 @@ class Part:
 
     def rules(self, halves: Sequence[Collection[int]]) -> Iterator[tuple[tuple[int, ...], int, Rule]]:
         """For inputs that have these halves: each choice of them, the half that it makes, and how."""
-        is_open = len(self._places) > len(halves)
-        made = (0, 1) if is_open and self._spins[self._places[-1]] == 1 else (0,)
+        made = (0, 1) if self._spins[self._places[-1]] == 1 else (0,)
         for chosen in itertools.product(*map(sorted, halves), made):
             if chosen not in self._known:
                 self._known[chosen] = list(self._compiled(chosen))
@@ -96,11 +88,6 @@ class Rules:
     def vertex(self, joint: Joint) -> list[Part]:
         """One part for each colour tensor."""
         return self._vertices(joint.vertex, joint.places)
-
-    def closing(self, root: Field) -> Part:
-        """The contraction of the root leg with the top."""
-        colour = flows.receiving(identity(INNER + 1, INNER, root.colour), (INNER, INNER + 1))
-        return Part(colour, [(_PAIRINGS[root.spin], exact(1))], [root.spin] * 2, (0, 1))
 
     def _vertex(self, vertex: Vertex, places: tuple[int, ...]) -> list[Part]:
         fields = [self._diagrams.theory.fields[name] for name in vertex.fields]

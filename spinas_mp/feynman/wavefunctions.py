@@ -16,6 +16,8 @@ from ..numeric.context import active_backend
 from .tensors import light_cone
 
 Wave: TypeAlias = tuple[Any, ...]
+# A wave for each helicity of a current's legs. The keys are those legs' share of a table's column number.
+Current: TypeAlias = dict[int, Wave]
 States: TypeAlias = dict[tuple[int, int], Wave]  # by doubled helicity and chiral half; a boson's half is 0
 
 
