@@ -67,7 +67,7 @@ class ColourBasis:
                 tuple(sorted((swap.get(a, a), swap.get(b, b))[::step] for a, b in x)) for x in self._rows
             ]
             if images and all(flow in self._rows for flow in images):
-                found.append(tuple(map(self._numbers.__getitem__, images)))
+                found.append(tuple(self._numbers[flow] for flow in images))
         return tuple(found)
 
     def _with_colours(self, *kinds: int) -> list[list[int]]:
