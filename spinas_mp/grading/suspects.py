@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, partial
 from typing import TypeAlias
 
 from ..amplitudes.model_process import ModelProcess, Table
@@ -14,12 +13,13 @@ from ..checks.causes import Cause
 from ..checks.mistakes import Change
 from ..checks.symmetries import width_breaks_gauge
 from ..checks.variants import Variant
-from ..kinematics.momentum import Momentum
+from ..kinematics.momentum import Momentum, dot
 from ..kinematics.point import Point
 from ..numeric.decimals import exact_text, read_rational
+from ..numeric.numbers import exact, sqrt
 from ..readers.results import Claim
 from ..tables.format import Json
-from .trials import Bench, Trial
+from .trials import Bench, Trial, stored_point
 from .values import Label, Values
 
 Suspects: TypeAlias = Iterator[Cause[Trial]]
@@ -94,14 +94,25 @@ def _at_the_same_energy(point: Json) -> Point:
     return Point.from_definition({**definition, "sqrt_s": exact_text(sum(energies))})
 
 
+def _with_the_same(invariant: str, point: Json) -> Point:
+    """The 2→2 point whose massless legs have the s of this one, and its "t" or its "p1.p3"."""
+    p1, p2, p3, _ = (tuple(map(read_rational, p)) for p in point["momenta"])
+    s = dot(p1, p1) + 2 * dot(p1, p2) + dot(p2, p2)
+    t = (dot(p1, p1) + dot(p3, p3)) * (invariant == "t") - 2 * dot(p1, p3)
+    return Point.at_sqrt_s(sqrt(exact(s)), max(-1, min(1, 1 + 2 * t / s)))
+
+
 def dropped_masses(bench: Bench) -> Suspects:
-    """A mass set to 0, at the same incoming momentum or at the same energy."""
+    """A mass set to 0. What then stays the same depends on what the back end takes from the momenta."""
     setup, definitions = bench.process.setup, [case.point["definition"] for case in bench.cases]
-    either = any(setup.masses[:2]) and all(x.get("p_in") and not x["frame"] for x in definitions)
-    for cause in as_trials(mistakes.dropped_masses(setup)):
-        yield cause
-        if either:
-            yield Cause(cause.kind, cause.text, replace(cause.trial, place=_at_the_same_energy))
+    places: list[Callable[[Json], Point]] = [stored_point]
+    if any(setup.masses[:2]) and all(x.get("p_in") and not x["frame"] for x in definitions):
+        places.append(_at_the_same_energy)
+    if setup.incoming == setup.outgoing == 2 and any(setup.masses):
+        places += [partial(_with_the_same, "p1.p3"), partial(_with_the_same, "t")]
+    for cause in mistakes.dropped_masses(setup):
+        change = cache(cause.trial)
+        yield from (Cause(cause.kind, cause.text, Trial(change, place)) for place in places)
 
 
 def wrong_widths(bench: Bench) -> Suspects:

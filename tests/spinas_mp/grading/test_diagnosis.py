@@ -3,7 +3,7 @@ import math
 from pathlib import Path
 
 import pytest
-from small_backend import FourFermions, LongitudinalWW
+from small_backend import FourFermions, LongitudinalWW, dot
 from support import WW
 
 from spinas_mp.cli import main
@@ -112,6 +112,22 @@ def test_a_small_smooth_error_is_not_blamed_on_float(graded):
 
     (diagnosis,) = graded("bhabha", edit=bent)["diagnoses"]
     assert not diagnosis["causes"]
+
+
+@pytest.mark.parametrize("frames", [FEW[:6], ["--random", 3]], ids=["centre of momentum", "random"])
+def test_a_massless_trace_formula_at_massive_momenta_has_dropped_the_mass(frames, cli):
+    cli("golden", "generate", "e- e+ > ta- ta+", "--exchange", "a", "--p-in", 20, *frames, "-o", "a.json")
+    results = {}
+    for point in read_table("a.json")["points"]:
+        a, b, c, d = (list(map(float, p)) for p in point["momenta"])
+        results[point["id"]] = (
+            2 * 0.31333**4 * (dot(a, c) * dot(b, d) + dot(a, d) * dot(b, c)) / dot(a, b) ** 2
+        )
+    Path("r.json").write_text(json.dumps(results))
+    (diagnosis,) = json.loads(cli("compare", "a.json", "r.json", "--json").out)["diagnoses"]
+    assert [x["kind"] for x in diagnosis["causes"]] == ["dropped-mass"] and "mtau" in diagnosis["causes"][0][
+        "text"
+    ]
 
 
 def test_without_a_cause_it_shows_where_the_two_agree(graded):
