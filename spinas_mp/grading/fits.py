@@ -27,7 +27,7 @@ from .suspects import Suspects
 from .trials import TRIAL_DIGITS, Bench, Trial
 
 _STEP = mpq(1, 10**18)  # relative, for a derivative: half the digits of a trial
-_SECANT_STEPS = 20
+_FREE_STEPS, _SECANT_STEPS = 3, 20  # after the first few, each step must come closer
 _KEPT_BITS = 128  # of a number between two steps
 _FIT_POINTS = 12
 _MOST_KNOBS = 4  # that are turned together, for constants that were rounded
@@ -50,9 +50,10 @@ class _Knobs:
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self.weights = [_Knob(label, mpq(1), True) for label in bench.diagrams(bench.process)]
-        inputs = bench.process.setup.parameters
-        widths = {line.width_parameter for line in bench.process.setup.internal}  # a code may have added one
-        self.inputs = [_Knob(name, x.rational, False) for name, x in inputs if x.rational or name in widths]
+        # A code may have a width where the table has none.
+        absent = (x.width_parameter for x in bench.process.setup.internal if not x.width)
+        inputs = {**bench.felt_inputs, **dict.fromkeys(filter(None, absent), mpq(0))}
+        self.inputs = [_Knob(name, x, False) for name, x in inputs.items()]
 
     def trial(self, values: Mapping[_Knob, Rational]) -> Trial:
         inputs = {knob.name: x for knob, x in values.items() if not knob.is_weight}
@@ -82,8 +83,10 @@ def _solved(knobs: _Knobs, knob: _Knob, start: Rational, cases: Sequence[Case]) 
     amp2, wanted = partial(knobs.amp2, knob, cases[:1]), cases[0].total.got[0]
     old, new = start, start * (1 + _STEP)
     old_miss = amp2(old)[0] - wanted
-    for _ in range(_SECANT_STEPS):
+    for step in range(_SECANT_STEPS):
         miss = amp2(new)[0] - wanted
+        if step > _FREE_STEPS and abs(miss) >= abs(old_miss):
+            return None
         slope = (miss - old_miss) / (new - old)
         if abs(slope * new) <= _STEP * abs(wanted):
             return None

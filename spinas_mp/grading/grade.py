@@ -103,7 +103,8 @@ class Grader:
         true = read_rational(point["amp2"])
         momenta = tuple(tuple(round_to_bits(read_rational(x), bits) for x in p) for p in point["momenta"])
         units = tuple(tuple(abs(x) * mpq(2) ** -bits for x in p) for p in momenta)
-        spec = request.spec.with_parameters(rounded_inputs(request, point, bits))
+        inputs = {name: x.rational for name, x in request.process_of(point).setup.parameters if x.rational}
+        spec = request.spec.with_parameters(rounded_inputs(inputs, bits))
         value = nearby_amp2(
             replace(request, spec=spec).process_of(point),
             Rounded(momenta, units, bits // 3, tuple(point["definition"].get("lightlike_legs", ()))),
@@ -170,10 +171,9 @@ class Grader:
         return ordered_map(self.of_point, cases, executor, width)
 
 
-def rounded_inputs(request: Request, point: Json, bits: int) -> dict[str, Rational]:
-    """The input parameters that rounding to this many bits changes, as it leaves them."""
-    inputs = ((name, x.rational) for name, x in request.process_of(point).setup.parameters if x.rational)
-    return {name: rounded for name, x in inputs if (rounded := round_to_bits(x, bits)) != x}
+def rounded_inputs(inputs: Mapping[str, Rational], bits: int) -> dict[str, Rational]:
+    """The parameters that rounding to this many bits changes, as it leaves them."""
+    return {name: rounded for name, x in inputs.items() if (rounded := round_to_bits(x, bits)) != x}
 
 
 def claim_for(record: Record, claims: Mapping[str, Claim] | None) -> Claim | None:

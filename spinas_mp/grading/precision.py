@@ -48,7 +48,7 @@ def near_one_text(factor: Rational) -> str:
 def rounded_constants(bench: Bench) -> Suspects:
     """One input parameter in a narrower format, or all of them."""
     for name in narrower_formats(bench):
-        rounded = rounded_inputs(bench.grader.request, bench.cases[0].point, FLOAT_FORMATS[name])
+        rounded = rounded_inputs(bench.felt_inputs, FLOAT_FORMATS[name])
         for parameter, value in rounded.items():
             text = f"the constant {parameter} is rounded to {name}"
             yield Cause("rounded-constant", text, Trial(with_parameters({parameter: value})))

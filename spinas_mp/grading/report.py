@@ -13,7 +13,7 @@ from ..numeric.decimals import rounded_text
 from ..tables.amplitudes import one_of_each_kind
 from ..tables.format import Json
 from .convention import PhaseReport
-from .diagnosis import Diagnosis
+from .diagnosis import WRONG_FORMULA, Diagnosis
 from .grade import Grade, format_digits
 from .values import Miss, written_digits
 
@@ -105,7 +105,7 @@ class Comparison:
         yield f"{diagnosis.verdict}{which}: {diagnosis.reason}"
         if not diagnosis.complete:
             yield "the time ran out before every usual cause was tried; raise --search-time"
-        elif not diagnosis.causes and diagnosis.verdict == "wrong formula":
+        elif not diagnosis.causes and diagnosis.verdict == WRONG_FORMULA:
             yield "none of the usual causes makes the check pass"
         yield from diagnosis.clues
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 from gmpy2 import mpq
 
 from ..amplitudes.model_process import ModelProcess
-from ..checks.mistakes import Change, respecified
+from ..checks.causes import culprits
+from ..checks.mistakes import Change, respecified, with_parameters
 from ..errors import InputError
 from ..kinematics.point import Point
 from ..numeric.backend import Rational
@@ -28,6 +29,7 @@ TRIAL_DIGITS = 40  # more than any hardware format holds
 _SPARE_DIGITS = 15
 # Amplitudes cancel, and small ones are suppressed, by at most about this power of energy over mass.
 _SCALING_POWER = 4
+_NUDGE, _UNFELT = mpq(1, 10**6), mpq(1, 10**TRIAL_DIGITS)  # relative: a change of a parameter, and of amp2
 
 
 def stored_point(point: Json) -> Point:
@@ -77,7 +79,7 @@ class Bench:
         self.grader, self.min_digits = grader, min_digits
         self.cases = sorted(cases, key=lambda case: case.grade.digits - case.grade.required(min_digits))
         self.in_table_order = cases
-        self.failing = [case for case in self.cases if case.grade.digits < case.grade.required(min_digits)]
+        self.failing = [case for case in self.cases if self.fails(case)]
         self.own_process = grader.request.process_of(cases[0].point)
         self.process = _from_feynman_rules(self.own_process)
         self.fixed = dict(grader.request.fixed)
@@ -85,6 +87,10 @@ class Bench:
         # The digits with which the results were written; a hex float has very many.
         self.printed_digits = max(written_digits(case.total.got[0]) or TRIAL_DIGITS for case in cases)
         self._scales = {case.grade.id: scale_digits(self.process, case.point) for case in cases}
+
+    def fails(self, case: Case) -> bool:
+        """Whether the point lacks the digits that are required of it."""
+        return case.grade.digits < case.grade.required(self.min_digits)
 
     def diagrams(self, process: ModelProcess) -> list[str]:
         """The labels of the terms of `process` or `own_process`."""
@@ -128,15 +134,22 @@ class Bench:
         predict = self.predictor(trial)
         return [predict(case._replace(claim=NO_CLAIM)).amp2 for case in cases]
 
-    def agreement(self, trial: Trial) -> list[float] | None:
-        """The digits to which each point agrees with the trial, or None as soon as one of them fails.
-
-        A point is not asked for more than its rounded inputs allow.
-        """
-        predict, found = self.predictor(trial), []
+    def agreement(self, trial: Trial) -> Iterator[tuple[Case, float]]:
+        """Each point in turn, with the digits to which it agrees with the trial."""
+        predict = self.predictor(trial)
         for case in self.cases:
-            misses = self.grader.misses(predict(case), case.claim)
-            found.append(min(miss.digits for miss in misses))
-            if found[-1] < min(case.grade.required(self.min_digits), math.floor(case.grade.attainable) - 1):
-                return None
-        return found
+            yield case, min(miss.digits for miss in self.grader.misses(predict(case), case.claim))
+
+    @cached_property
+    def felt_inputs(self) -> dict[str, Rational]:
+        """The input parameters that the results depend on. In a large model most are idle."""
+        inputs = {name: x.rational for name, x in self.process.setup.parameters if x.rational}
+        case, right = self.cases[-1], self.amp2(Trial(lambda process: process), self.cases[-1:])[0]
+
+        def felt(names: Sequence[str]) -> bool:
+            nudged = {name: inputs[name] * (1 - _NUDGE / n) for n, name in enumerate(names, 1)}
+            return bool(
+                abs(self.amp2(Trial(with_parameters(nudged)), [case])[0] - right) > abs(right) * _UNFELT
+            )
+
+        return {name: inputs[name] for name in culprits(list(inputs), felt, len(inputs))}

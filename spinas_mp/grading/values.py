@@ -75,6 +75,11 @@ class Miss(NamedTuple):
         return self.got[0] / self.expected[0] - 1 if self.expected[0] else mpq(0)
 
     @property
+    def expected_square(self) -> Rational:
+        """The size of what is expected, as a squared amplitude."""
+        return sum(x * x for x in self.expected) if len(self.expected) == 2 else abs(self.expected[0])
+
+    @property
     def where(self) -> str:
         """Which number of its point it is; empty for amp2."""
         colour = f", colour {self.colour}" if self.colour else ""

@@ -147,9 +147,10 @@ def test_a_cancellation_is_lost_digits_and_no_wrong_formula(graded):
     assert (diagnosis["verdict"], diagnosis["causes"]) == ("lost digits", [])
 
 
-@pytest.mark.sweep
-def test_a_wrong_formula_shows_through_a_cancellation(graded):
-    assert graded("ladder", "no higgs")["diagnoses"][0]["verdict"] == "wrong formula"
+def test_a_cause_is_found_beside_points_that_lose_their_digits(graded):
+    (diagnosis,) = graded("ladder", "no higgs")["diagnoses"]
+    assert (diagnosis["verdict"], diagnosis["causes"][0]["kind"]) == ("wrong formula", "exchange")
+    assert "rounding explains the other" in diagnosis["reason"]
 
 
 def test_where_no_digit_survives_nothing_is_decided(graded):
