@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import sm
 from spinas_mp import Result, evaluate_process, exact, sqrt
@@ -16,7 +17,7 @@ from spinas_mp.numeric.numbers import Exact
 from spinas_mp.output import figure
 
 # Light fermions are massless, so that only the gauge cancellations are at stake.
-PARAMETERS = {"wz": "2.44", "ww": "2.05", "wh": "0.0064"}
+PARAMETERS: dict[str, Any] = {"wz": "2.44", "ww": "2.05", "wh": "0.0064"}
 PARAMETERS |= dict.fromkeys(("me", "mmu", "mu", "md", "mc", "ms"), "0")
 PAIR_MASSES = exact(79), exact(83)  # GeV: each within two widths of the W
 JET_PT = exact(60)  # GeV
