@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import itertools
 import json
 import sys
 from collections.abc import Callable
@@ -24,7 +23,7 @@ from ..kinematics.sampling import point_at
 from ..numeric.numbers import Exact, exact
 from ..output import check_figure_path
 from ..scans.grids import angle_grid, energy_grid
-from ..scans.growth import Growth, growing, growth_text
+from ..scans.growth import Growth, growth, growth_text
 from ..scans.plot import plot_scan
 from ..scans.scan import Row, is_interference, scan_point, verdict
 from ..scans.terms import in_terms
@@ -74,11 +73,11 @@ def _cells(variable: str, value: Exact, row: Row) -> dict[str, Any]:
     }
 
 
-def _json(cells: dict[str, Any], row: Row, growth: list[Growth] | None) -> str:
+def _json(cells: dict[str, Any], row: Row, grown: Growth | None) -> str:
     extras: dict[str, Any] = {"amp2": row.amp2, "out_of_range": row.out_of_range, "notes": row.notes}
     extras = {key: value for key, value in extras.items() if value}
     return json.dumps(
-        {**cells, **extras} | ({} if growth is None else {"growth": [x._asdict() for x in growth]})
+        {**cells, **extras} | ({} if grown is None else {"growth": [x._asdict() for x in grown.terms]})
     )
 
 
@@ -88,11 +87,11 @@ def _flat(cells: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def _print(setup: Setup, sweep: _Sweep, rows: list[Row], growth: list[Growth] | None, style: str) -> None:
+def _print(setup: Setup, sweep: _Sweep, rows: list[Row], grown: Growth | None, style: str) -> None:
     cells = [_cells(sweep.variable, x, row) for x, row in zip(sweep.grid, rows)]
     if style == "json":
         click.echo(
-            "\n".join(_json(x, row, growth if row is rows[-1] else None) for x, row in zip(cells, rows))
+            "\n".join(_json(x, row, grown if row is rows[-1] else None) for x, row in zip(cells, rows))
         )
         return
     if is_interference(setup):  # no size shows its sign
@@ -149,7 +148,7 @@ def command(process: str, plot: str | None, **given: Any) -> None:
     chosen, style = built(spec), "json" if given["as_json"] else given["style"]
     setup = chosen.setup
     fixed, sweep = options.fixed_helicities(given["helicities"], setup), _sweep(setup, given)
-    points, rows, growth = list(map(sweep.point, sweep.grid)), list[Row](), None
+    points, rows, grown = list(map(sweep.point, sweep.grid)), list[Row](), None
     try:
         with (
             workers(given["jobs"], given["scheduler"]) as (executor, width),
@@ -158,17 +157,15 @@ def command(process: str, plot: str | None, **given: Any) -> None:
             for row in ordered_map(partial(_row, spec, fixed), points, executor, width):
                 rows.append(row)
                 advance()
-        growth = growing(chosen, sweep.point, fixed) if sweep.variable == "p_in" else None
+        grown = growth(chosen, sweep.point, fixed) if sweep.variable == "p_in" else None
     finally:
         if rows:
-            _print(setup, sweep, rows, growth, style)
-    first_noted = (
-        f"at {sweep.variable} = {x}, {note}" for x, row in zip(sweep.grid, rows) for note in row.notes
-    )
-    for note in (*setup.notes, *itertools.islice(first_noted, 1)):
+            _print(setup, sweep, rows, grown, style)
+    noted = [f"at {sweep.variable} = {x}, {note}" for x, row in zip(sweep.grid, rows) for note in row.notes]
+    for note in (*setup.notes, *(noted[:1] or (grown.notes if grown else ()))):
         remark(note)
-    if growth is not None:
-        click.echo(growth_text(setup, growth), err=style != "table" or not growth)
+    if grown is not None:
+        click.echo(growth_text(setup, grown), err=style != "table" or not grown.terms)
     answer = verdict(sweep.variable, sweep.grid, rows, given["number_format"], given["digits"])
     click.echo(f"{answer} (method: {setup.method})", err=style != "table")
     if plot is not None:

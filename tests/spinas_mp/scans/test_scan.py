@@ -49,6 +49,8 @@ def test_nothing_grows_in_the_standard_model(process, cli):
 def test_a_scan_says_once_where_a_width_begins_to_spoil_it(cli):
     run = cli("scan", WW, "--set", "wz=2.49", "--from", 100, "--to", "1e6", "--points", 3)
     assert run.err.count("--width-scheme complex") == 1 and "at p_in = 10000, the widths" in run.err
+    short = cli("scan", WW, "--set", "wz=2.49", "--to", 300, "--points", 2)
+    assert "E^2" in short.out and "at p_in = 1e19, the widths" in short.err
 
 
 def test_sqrt_s_stands_for_p_in(cli):
