@@ -61,42 +61,40 @@ def _row(spec: ProcessSpec, fixed: dict[int, int], point: Point) -> Row:
         raise InputError(f"at {point}: {error}") from None
 
 
-def _cells(variable: str, value: Exact, row: Row) -> dict[str, Any]:
-    lost = None if row.digits_lost is None else f"{row.digits_lost:.1f}"
-    left = {name: f"{digits:.1f}" for name, digits in row.digits_left.items()}
+def _data(variable: str, value: Exact, row: Row) -> dict[str, Any]:
+    """A row as JSON data."""
+    optional = {"out_of_range": row.out_of_range, "notes": row.notes}
     return {
         variable: str(value),
         "terms": row.terms,
         "total": row.total,
-        "digits_lost": lost,
-        "digits_left": left,
+        "digits_lost": None if row.digits_lost is None else f"{row.digits_lost:.1f}",
+        "digits_left": {name: f"{digits:.1f}" for name, digits in row.digits_left.items()},
+        "amp2": row.amp2,
+        **{key: value for key, value in optional.items() if value},
     }
 
 
-def _json(cells: dict[str, Any], row: Row, grown: Growth | None) -> str:
-    extras: dict[str, Any] = {"amp2": row.amp2, "out_of_range": row.out_of_range, "notes": row.notes}
-    extras = {key: value for key, value in extras.items() if value}
-    return json.dumps(
-        {**cells, **extras} | ({} if grown is None else {"growth": [x._asdict() for x in grown.terms]})
-    )
-
-
-def _flat(cells: dict[str, Any]) -> dict[str, str]:
-    return {
-        k: v or "" for key, x in cells.items() for k, v in (x if isinstance(x, dict) else {key: x}).items()
-    }
+def _columns(data: dict[str, Any], variable: str, signed: bool) -> list[tuple[str, str]]:
+    """The headings and cells of a row. No size shows the sign of an interference, so that has a column."""
+    return [
+        (variable, data[variable]),
+        *(() if list(data["terms"]) == ["total"] else data["terms"].items()),
+        *((key, data[key] or "") for key in ("total", "digits_lost")),
+        *data["digits_left"].items(),
+        *[("amp2", data["amp2"])] * signed,
+    ]
 
 
 def _print(setup: Setup, sweep: _Sweep, rows: list[Row], grown: Growth | None, style: str) -> None:
-    cells = [_cells(sweep.variable, x, row) for x, row in zip(sweep.grid, rows)]
+    data = [_data(sweep.variable, x, row) for x, row in zip(sweep.grid, rows)]
     if style == "json":
-        click.echo(
-            "\n".join(_json(x, row, grown if row is rows[-1] else None) for x, row in zip(cells, rows))
-        )
+        if grown is not None:
+            data[-1]["growth"] = [term._asdict() for term in grown.terms]
+        click.echo("\n".join(map(json.dumps, data)))
         return
-    if is_interference(setup):  # no size shows its sign
-        cells = [{**x, "amp2": row.amp2} for x, row in zip(cells, rows)]
-    table = [list(_flat(cells[0])), *(list(_flat(x).values()) for x in cells)]
+    columns = [_columns(x, sweep.variable, is_interference(setup)) for x in data]
+    table = [[heading for heading, _ in columns[0]], *([cell for _, cell in row] for row in columns)]
     if style == "csv":
         csv.writer(sys.stdout, lineterminator="\n").writerows(table)
     else:

@@ -75,3 +75,9 @@ def test_a_scan_of_an_interference_shows_its_sign(cli):
     header, first, _ = (line.split(",") for line in run.out.splitlines())
     assert header[-1] == "amp2" and float(first[-1]) < 0 < float(first[header.index("total")])
     assert "double is good for 6 digits over the whole scan" in run.err
+
+
+def test_a_label_may_be_any_word(cli):
+    Path("mine.txt").write_text("double: <12>[34]/s\nsingle: [12]<34>/s")
+    run = cli("scan", "e- e+ > mu- mu+", "--formula", "mine.txt", "--points", 2, "--format", "csv")
+    assert run.out.startswith("p_in,double,single,total,digits_lost,float,double,long double,quad\n")
