@@ -5,10 +5,11 @@ A shift amplifies every error, also the amount by which rounded momenta fail to 
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from ..errors import UnresolvedError
+from ..errors import InputError, UnresolvedError
 from ..kinematics.complex_legs import Draw, LegSpinors, determinant
 from ..numeric.backend import Complex, Real
 from ..numeric.context import active_backend, locked_precision, working_bits
@@ -20,7 +21,7 @@ from .seed import Parts
 from .shift import Direction, amounts, random_numbers, total
 from .states import turned
 
-_ATTEMPTS = 5  # shifts that are tried before a point counts as degenerate
+_ATTEMPTS = 6  # with more digits or another shift, before a point counts as degenerate
 _GUARD_BITS = 96
 _SPARE_BITS = 16  # by which two evaluations must agree beyond the working precision
 _POWERS_LOST = 3  # for each leg past four: a first guess at the powers of energy over mass that cancel
@@ -53,28 +54,41 @@ def negligible(legs: Sequence[LegSpinors], bits: int) -> Real:
 def confirmed(
     job: Callable[[Sequence[LegSpinors], Draw], Found], legs: Sequence[LegSpinors], masses: Sequence[Exact]
 ) -> dict[Spins, Parts]:
-    """The job's amplitudes at these rounded legs, good to the working precision relative to the largest."""
+    """The job's amplitudes at these rounded legs, good to the working precision relative to the largest.
+
+    A result stands once its pairs agree or, if it has none, once more guard digits leave it unchanged.
+    """
     bits, boosts = working_bits(), (energy(legs) / mass() for mass in masses if mass)
     boost = max((binary_exponent(to_rational(x)) for x in boosts), default=0)
-    guard, reason = _GUARD_BITS + _POWERS_LOST * (len(legs) - 4) * boost, ""
-    for seed in range(1, _ATTEMPTS + 1):
+    guard, seed = _GUARD_BITS + _POWERS_LOST * (len(legs) - 4) * boost, 1
+    earlier: list[Parts] = []
+    reason = "more digits change the result"
+    for _ in range(_ATTEMPTS):
         try:
             if active_backend().balls:
                 return job(legs, random_numbers(seed)).amplitudes
             with guarded(bits + guard):
                 draw = random_numbers(seed)
                 exact = _restored(legs, masses, draw)
-                found = job(exact, draw)
-                missing = _bits_missing(found, negligible(exact, bits), bits + _SPARE_BITS)
+                found, pairs = job(exact, draw)
+                latest = [*found.values(), *itertools.chain(*pairs)]
+                repeated = list(zip(earlier, latest))
+                unequal, changed = (_bits_missing(x, found, exact, bits) for x in (pairs, repeated))
         except (UnresolvedError, ZeroDivisionError) as error:
-            guard, reason = 2 * guard, str(error)
+            guard, seed, earlier, reason = 2 * guard, seed + 1, [], str(error)
             continue
-        if missing <= 0:
-            return {spins: {k: converted(x) for k, x in y.items()} for spins, y in found.amplitudes.items()}
-        # With no digit in common, the size of the loss is not known.
-        guard, reason = guard + _GUARD_BITS + (missing if missing < bits else bits + guard), "they disagree"
+        settled = bool(earlier) and changed <= 0
+        if unequal <= 0 if pairs else settled:
+            return {spins: {key: converted(x) for key, x in parts.items()} for spins, parts in found.items()}
+        if settled:
+            raise InputError(
+                "the result depends on the shift: the amplitude does not fall off along it, or the three- "
+                "and four-point formulas contradict each other; use --method feynman"
+            )
+        missing = max(unequal, changed, 0)  # with no digit in common, the size of the loss is not known
+        guard, earlier = guard + _GUARD_BITS + (missing if missing < bits else bits + guard), latest
     raise UnresolvedError(
-        f"the point is degenerate for each of {_ATTEMPTS} shifts ({reason}); move it, or use --method feynman"
+        f"the point is degenerate for the recursion's shifts ({reason}); move it, or use --method feynman"
     )
 
 
@@ -95,10 +109,15 @@ def _with_mass(entries: list[Complex], mass: Exact) -> tuple[Complex, ...]:
     return entries[0], entries[1], factor * entries[2], factor * entries[3]
 
 
-def _bits_missing(found: Found, floor: Real, bits: int) -> int:
+def _bits_missing(
+    pairs: list[tuple[Parts, Parts]], found: dict[Spins, Parts], legs: Sequence[LegSpinors], bits: int
+) -> int:
     """By how many bits the pairs fall short of agreeing to `bits`, relative to the largest amplitude."""
-    values = [abs(x) for parts in found.amplitudes.values() for x in parts.values()]
-    misses = [abs(a.get(key, 0) - b.get(key, 0)) for a, b in found.pairs for key in a.keys() | b.keys()]
+    values = [abs(x) for parts in found.values() for x in parts.values()]
+    misses = [abs(a.get(key, 0) - b.get(key, 0)) for a, b in pairs for key in a.keys() | b.keys()]
     if not all(map(active_backend().is_finite, values + misses)):
         raise UnresolvedError("a residue is not finite")
-    return bits + binary_exponent(to_rational(max(misses) / max([floor, *values]))) if any(misses) else 0
+    if not any(misses):
+        return 0
+    worst = max(misses) / max([negligible(legs, bits), *values])
+    return bits + _SPARE_BITS + binary_exponent(to_rational(worst))

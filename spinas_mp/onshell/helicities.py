@@ -1,4 +1,4 @@
-"""The amplitudes of many spin states, each beside a second evaluation that confirms it."""
+"""The amplitudes of all spin states, or of some generic ones."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ Spins: TypeAlias = tuple[int, ...]  # a doubled spin for each leg, with all legs
 
 
 class Found(NamedTuple):
-    """Amplitudes by their spins, and pairs of values that must be equal. Balls need no such pairs."""
+    """Amplitudes by their spins, and pairs of values that different shifts gave for one state."""
 
     amplitudes: dict[Spins, Parts]
     pairs: list[tuple[Parts, Parts]]
@@ -37,9 +37,7 @@ def some_states(
     plan: Plan, choices: Sequence[Spins], zetas: Mapping[int, Zeta], legs: Sequence[LegSpinors], draw: Draw
 ) -> Found:
     """The states in which some legs have a ζ, and the rest each of these `choices` of spins."""
-    found = {spins: _in_state(plan, spins, zetas, legs, draw) for spins in choices}
-    checked = () if active_backend().balls else choices
-    return Found(found, [(found[spins], _in_state(plan, spins, zetas, legs, draw)) for spins in checked])
+    return Found({spins: _in_state(plan, spins, zetas, legs, draw) for spins in choices}, [])
 
 
 def all_states(plan: Plan, spins: Sequence[Sequence[int]], legs: Sequence[LegSpinors], draw: Draw) -> Found:

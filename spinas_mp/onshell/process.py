@@ -87,6 +87,7 @@ class RecursionProcess(ModelProcess):
 
         One shift cannot mix a massless leg's helicities, so there is one result for each combination of
         those, or for `most` combinations drawn at random. The same holds for a polarised massive leg.
+        This is for comparisons: unlike a table, a result that depends on the shift is not refused.
         """
         draw, legs = random_numbers(seed), self.setup.legs
         zetas = {n: (draw(), draw()) for n, x in enumerate(legs) if x.mass and x.spin and not x.polarisation}
