@@ -9,11 +9,14 @@ import pytest
 from support import MIXING, ORDER_ONE, WIDTHS, close, general_point
 
 import sm
+from sm.couplings import Couplings
+from sm.feynman.vertices import Lagrangian
 from sm.particles import PARTICLES
 from sm.reaction import broken_law
 from spinas_mp import InputError, evaluate_process, ldouble, precision
 from spinas_mp.errors import NoProcessError, UnresolvedError
 from spinas_mp.kinematics.sampling import uniform
+from spinas_mp.notation.expression import MINUS, multiply
 from spinas_mp.onshell import recursion
 
 LIGHT = dict.fromkeys(("me", "mmu", "mu", "md", "mc", "ms"), 0)
@@ -113,16 +116,16 @@ def test_a_decay_at_its_threshold_is_degenerate_for_every_shift():
     process = sm.process("h > t t~ b b~", method="recursion", mh=10, mt=4, mb=1)
     with precision(60, backend="flint"):
         process.set_momenta(*((mass, 0, 0, 0) for mass in (10, 4, 4, 1, 1)))
-        with pytest.raises(UnresolvedError, match="degenerate for each of 5 shifts"):
+        with pytest.raises(UnresolvedError, match="degenerate for the recursion"):
             process.amp2()
 
 
 def test_a_result_that_depends_on_the_shift_is_refused(monkeypatch, sixty_digits):
-    """Without the Z, this does not fall off. The second evaluation must notice that by itself."""
+    """Without the Z, this does not fall off. The second shift must notice that by itself."""
     monkeypatch.setattr("sm.recursion._check_gauge_theory", lambda reaction, plan: None)
     ours, _ = both("w+ w- > w+ w- h / z", **ORDER_ONE)
-    with pytest.raises(UnresolvedError, match="they disagree"):
-        ours.generic()
+    with pytest.raises(InputError, match="depends on the shift"):
+        ours.amp2()
 
 
 @pytest.mark.parametrize(
@@ -156,6 +159,36 @@ def test_the_recursion_loads_nothing_of_the_feynman_engine():
     """
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
     assert run.stdout.split() == [recursion.__name__]
+
+
+def validated(cli, name):
+    run = cli("validate", name, "--p-in", 400, "--angles", 1)
+    return run.status, "FAIL" in run.out
+
+
+@pytest.mark.parametrize(("name", "vertex"), [("w+ w- > w+ w- h", "w+ w- h"), ("u d~ > w+ g g", "g g g")])
+def test_validate_catches_a_wrong_sign_in_a_three_point_coupling(name, vertex, cli, monkeypatch):
+    assert validated(cli, name) == (0, False)
+    right = Couplings.bosons
+
+    def planted(self, *three):
+        found = right(self, *three)
+        return {"g": multiply(MINUS, found["g"])} if {p.name for p in three} == set(vertex.split()) else found
+
+    monkeypatch.setattr(Couplings, "bosons", planted)
+    assert validated(cli, name) == (1, True)
+
+
+def test_validate_catches_a_wrong_sign_in_a_feynman_vertex(cli, monkeypatch):
+    assert validated(cli, "e- e+ > z h h") == (0, False)
+
+    class Planted(Lagrangian):
+        def _mass_term(self, p, higgs_legs):
+            terms = super()._mass_term(p, higgs_legs)
+            return [x._replace(coupling=-x.coupling) for x in terms] if higgs_legs == 2 else terms
+
+    monkeypatch.setattr("sm.feynman.process.lagrangian_for", Planted)
+    assert validated(cli, "e- e+ > z h h") == (1, True)
 
 
 def random_options(rng, particles, incoming):
