@@ -16,7 +16,6 @@ from ..notation.parser import parse
 from ..notation.printer import text
 from ..numeric.backend import Complex
 from ..numeric.numbers import cdouble
-from .claim import Claim
 from .comparison import Cell, Samples
 from .factors import Causes, constant, text_of, with_fitted
 from .fitting import Span, norm, tolerance
@@ -26,7 +25,6 @@ _MOST_MONOMIALS = 160  # for one combination of massless helicities; a fit costs
 _MOST_MOMENTA = 2  # beyond those that the spinors hold
 _SPARE_VALUES = 12  # beyond one for each monomial, so that a fit can fail
 _MOST_SHOWN = 4
-_ANGLES = 8  # enough to tell the polynomials of this degree in s and t apart
 
 Slot = tuple[int, tuple[bool, ...]]  # a leg, and what its spinor may be: an angle one (True) or a square one
 
@@ -103,10 +101,9 @@ def _missing(samples: Samples, cells: Sequence[Cell]) -> list[tuple[Complex, Exp
     return None
 
 
-def contact_term(claim: Claim) -> Causes:
-    """Call it at the precision of a fit. It takes points of its own, since it needs many."""
-    spread = replace(claim, energies=(), angles=_ANGLES)
-    samples, terms = Samples(spread, spread.points[1::2]), []
+def contact_term(samples: Samples) -> Causes:
+    """The polynomial that the formula lacks, if all else is right."""
+    claim, terms = samples.claim, []
     for cells in samples.sectors():
         if (found := _missing(samples, cells)) is None:
             return

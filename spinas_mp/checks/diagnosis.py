@@ -20,7 +20,7 @@ from .claim import Claim, named_values
 from .comparison import Samples, compared
 from .contact import contact_term
 from .factors import Causes, fitting_digits, our_diagrams, overall_factor, own_terms
-from .points import energy_text, usual_energies
+from .points import energy_text, fitting_points, usual_energies
 from .poles import wrong_poles
 from .variation import free_inputs, judged
 
@@ -102,8 +102,9 @@ def _respellings(claim: Claim) -> Causes:
 def _fitted(claim: Claim, finder: Callable[[Samples], Causes]) -> Causes:
     if _agrees(claim):  # it fails at other parameters only, where no constant was fitted
         return
+    points = fitting_points(claim.original.setup, claim.seed)
     with claim.working(fitting_digits(claim)):
-        causes = list(itertools.islice(finder(Samples(claim, claim.points)), _MOST_TRIALS))
+        causes = list(itertools.islice(finder(Samples(claim, points)), _MOST_TRIALS))
     yield from causes
 
 
@@ -121,17 +122,19 @@ def _finders(claim: Claim, terms: Sequence[Term]) -> list[Callable[[], Iterable[
     """Where two causes have the same effect, the earlier one is the simpler mistake."""
     written = isinstance(claim.amplitude, Formula)
     own = cache(lambda: list(_fitted(claim, lambda samples: own_terms(samples, terms))))
+    ours = cache(lambda: list(_fitted(claim, our_diagrams)))
     return [
         lambda: _changed(claim, mistakes.fewer_exchanges),
         lambda: _fitted(claim, overall_factor),
         lambda: (cause for cause in own() if cause.kind == "term-sign"),
         lambda: _changed(claim, mistakes.swapped_legs, mistakes.dropped_widths, mistakes.other_width_schemes),
-        lambda: (cause for cause in own() if cause.kind != "term-sign"),
+        lambda: (cause for cause in own() if cause.kind == "term"),
         lambda: wrong_poles(claim) if written else (),
-        lambda: _fitted(claim, our_diagrams),
+        lambda: (cause for cause in ours() if cause.kind == "diagram"),
         lambda: _respellings(claim) if written else _changed(claim, mistakes.flipped_helicities),
         lambda: _coincidences(claim),
-        lambda: _fitted(claim, lambda _: contact_term(claim)) if written else (),
+        lambda: _fitted(claim, contact_term) if written else (),
+        lambda: (cause for cause in (*own(), *ours()) if cause.kind == "several"),
         lambda: _dropped_masses(claim),
     ]
 

@@ -5,7 +5,7 @@ A fit only proposes the constant. As with any cause, it counts once the check pa
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -162,30 +162,27 @@ def own_terms(samples: Samples, terms: Sequence[Term]) -> Causes:
             for n, weight in odd.items()
         )
         trial = replace(claim, amplitude=Formula({"": add(total, *mends)}))
-        signs = factor is None and len(odd) == 1 and all(same(x, -1, claim.digits) for x in odd.values())
-        yield from with_fitted(
-            "term-sign" if signs else "term", text, trial if factor is None else _scaled(trial, factor)
-        )
+        sign = factor is None and same(next(iter(odd.values())), -1, claim.digits)
+        kind = "several" if len(odd) > 1 else "term-sign" if sign else "term"
+        yield from with_fitted(kind, text, trial if factor is None else _scaled(trial, factor))
 
 
-def _diagrams_of(samples: Samples, process: ModelProcess, most_faults: int) -> Causes:
+def _diagrams_of(samples: Samples, process: ModelProcess) -> Causes:
     claim = samples.claim
     terms = [process.compute_terms(point.momenta_for(process.setup.masses)) for point in samples.points]
     labels = list(terms[0])
     parts = [[x[label] for x in terms] for label in labels]
     method = () if process is claim.reference else (respecified(method=process.setup.method),)
     for usual, odd in _reweightings(samples, samples.yours, samples.wanted, parts, [range(len(labels))]):
-        if len(odd) <= most_faults:
-            text, factor = _faults(samples, usual, odd, lambda n: diagram_name(labels[n]), own=False)
-            weights: Mapping[str, object] = {labels[n]: exact(x) for n, x in odd.items()}
-            trial = replace(claim, changes=(*claim.changes, *method, partial(Reweighted, weights=weights)))
-            yield from with_fitted("diagram", text, trial if factor is None else _scaled(trial, factor))
+        text, factor = _faults(samples, usual, odd, lambda n: diagram_name(labels[n]), own=False)
+        weights = {labels[n]: exact(x) for n, x in odd.items()}
+        trial = replace(claim, changes=(*claim.changes, *method, partial(Reweighted, weights=weights)))
+        kind = "several" if len(odd) > 1 else "diagram"
+        yield from with_fitted(kind, text, trial if factor is None else _scaled(trial, factor))
 
 
 def our_diagrams(samples: Samples) -> Causes:
     """Diagrams of the reference, by any method that has them, that are missing or have a wrong factor."""
     reference = samples.claim.reference
-    others = other_methods(reference) if len(samples.setup.legs) <= 4 else []
-    for most_faults in (1, _MOST_TERMS):
-        for process in (reference, *others):
-            yield from _diagrams_of(samples, process, most_faults)
+    for process in (reference, *(other_methods(reference) if len(samples.setup.legs) <= 4 else ())):
+        yield from _diagrams_of(samples, process)

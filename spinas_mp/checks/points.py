@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from ..amplitudes.setup import Setup
 from ..kinematics.point import PAPER_COSINES, Point
 from ..kinematics.recipes import SqrtS, threshold_p_in
-from ..kinematics.sampling import random_boost, random_point, random_rotation
+from ..kinematics.sampling import random_boost, random_frame, random_point, random_rotation, uniform
 from ..numeric.backend import Rational
 from ..numeric.context import locked_precision
 from ..numeric.conversion import to_rational
@@ -22,6 +22,7 @@ Energy: TypeAlias = Exact | SqrtS  # the incoming momentum, or the total energy,
 
 # Each p_in is at least this many GeV, and this multiple of the threshold: ordinary, low and high.
 _ENERGIES = ((250, mpq(3, 2)), (37, mpq(9, 8)), (1900, mpq(7)))
+_FITTING_POINTS = 8  # enough to tell apart the polynomials of second degree in s and t
 _FRAMES = ((random_rotation, random_boost), (random_rotation,), (random_boost,))
 
 
@@ -65,3 +66,11 @@ def check_points(setup: Setup, energies: Sequence[Energy], angles: int, seed: in
                 point = random_point(p_in, setup.outgoing, rng)
             points += [point, point.transformed(*(draw(rng) for draw in _FRAMES[n % len(_FRAMES)]))]
     return points
+
+
+def fitting_points(setup: Setup, seed: int) -> list[Point]:
+    """Random points, each at an energy of its own. None is a check's, so no fit passes by its own data."""
+    rng, ordinary = Random(f"fit {seed}"), open_energy(setup)
+    count = _FITTING_POINTS if len(setup.legs) <= 4 else _FITTING_POINTS // 2
+    energies = [ordinary and ordinary * uniform(rng, 1, 3) for _ in range(count)]
+    return [random_frame(random_point(p_in, setup.outgoing, rng), rng) for p_in in energies]

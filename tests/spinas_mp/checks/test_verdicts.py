@@ -79,7 +79,11 @@ def test_a_right_formula_passes_in_another_spelling(formula, validate):
     assert validate(formula, EEMM).status == 0
 
 
+HHHH = "-3 mh^2/v^2 * (1 + 3 mh^2/(s - mh^2) + 3 mh^2/(t - mh^2) + 3 mh^2/(u - mh^2))"
 CAUSES = [
+    (HHHH.replace(" + 3 mh^2/(t - mh^2)", ""), '"h h > h h"', "the diagram 't-channel h' is missing"),
+    (HHHH.replace("u - mh", "u - mz"), '"h h > h h"', "the u-channel pole is at mz, and belongs at mh"),
+    (f"{WWHH} - <12>^2/v^2", '"w+ w- > h h"', "contact term is wrong: it passes if you add (1/v^2) <12>^2"),
     (COMPTON, '"e- a > a e-" --partial', "passes with --all-incoming"),
     (QED, '"e- e+ > mu- mu+"', "passes with --exchange a\n"),
     (
