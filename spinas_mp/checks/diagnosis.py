@@ -10,9 +10,6 @@ from functools import cache
 
 from ..compiler.formula import Formula
 from ..errors import SpinasError
-from ..notation.expression import multiply
-from ..notation.parser import parse
-from ..notation.rewrite import swap_brackets
 from ..notation.terms import Term
 from . import mistakes
 from .causes import Cause, confirmed
@@ -22,6 +19,7 @@ from .contact import contact_term
 from .factors import Causes, fitting_digits, our_diagrams, overall_factor, own_terms
 from .points import energy_text, fitting_points, usual_energies
 from .poles import wrong_poles
+from .rewritings import crossed_legs, other_brackets, other_colours
 from .variation import free_inputs, judged
 
 _MOST_REBUILDS = 64  # of the reference, for one kind of cause and up to five legs
@@ -88,17 +86,6 @@ def _coincidences(claim: Claim) -> Causes:
         yield Cause("one-value", text, replace(claim, held=None))
 
 
-def _respellings(claim: Claim) -> Causes:
-    """A formula with the opposite brackets, or one that lacks its colour structure."""
-    formula, colours = claim.amplitude, claim.reference.setup.colour_structures
-    text = "its angle and square brackets are exchanged, which reverses every helicity"
-    yield Cause("brackets", text, replace(claim, amplitude=formula.map(swap_brackets)))
-    for name in colours if len(colours) > 1 else ():
-        coloured = Formula({"": multiply(parse(name), formula.total)})
-        text = f"it is the coefficient of one colour structure: multiply it by {name}"
-        yield Cause("colour", text, replace(claim, amplitude=coloured))
-
-
 def _fitted(claim: Claim, finder: Callable[[Samples], Causes]) -> Causes:
     if _agrees(claim):  # it fails at other parameters only, where no constant was fitted
         return
@@ -131,7 +118,9 @@ def _finders(claim: Claim, terms: Sequence[Term]) -> list[Callable[[], Iterable[
         lambda: (cause for cause in own() if cause.kind == "term"),
         lambda: wrong_poles(claim) if written else (),
         lambda: (cause for cause in ours() if cause.kind == "diagram"),
-        lambda: _respellings(claim) if written else _changed(claim, mistakes.flipped_helicities),
+        lambda: other_brackets(claim) if written else _changed(claim, mistakes.flipped_helicities),
+        lambda: other_colours(claim) if written else (),
+        lambda: crossed_legs(claim) if written else (),
         lambda: _coincidences(claim),
         lambda: _fitted(claim, contact_term) if written else (),
         lambda: (cause for cause in (*own(), *ours()) if cause.kind == "several"),

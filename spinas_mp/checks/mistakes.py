@@ -99,7 +99,8 @@ def fewer_exchanges(setup: Setup) -> Mistakes:
     names = [line.name for line in setup.internal]
     for size in sorted(range(1, len(names)), key=lambda size: min(size, len(names) - size)):
         for kept in itertools.combinations(names, size):
-            text = f"it has only some of the diagrams, and passes with --exchange {','.join(kept)}"
+            lacks = listed(name for name in names if name not in kept)
+            text = f"it lacks the diagrams with {lacks}, and passes with --exchange {','.join(kept)}"
             yield Cause("exchange", text, respecified(exchange=kept))
 
 

@@ -81,6 +81,16 @@ def test_a_right_formula_passes_in_another_spelling(formula, validate):
 
 HHHH = "-3 mh^2/v^2 * (1 + 3 mh^2/(s - mh^2) + 3 mh^2/(t - mh^2) + 3 mh^2/(u - mh^2))"
 CAUSES = [
+    (
+        "4 gs^2 Tr(1,2,4,3) <12>^4/(<12><23><34><41>)",
+        '"g g > g g" --partial --all-incoming',
+        "coefficient of Tr(1,2,3,4): write that",
+    ),
+    (
+        "2 sqrt(2) e^2 gs (2/3) <14>^2/(<12><23><45>)",
+        '"e- e+ > u u~ g" --exchange a,u --set me=0 --set mu=0 --partial --all-incoming',
+        "it takes its legs to be the outgoing u",
+    ),
     (HHHH.replace(" + 3 mh^2/(t - mh^2)", ""), '"h h > h h"', "the diagram 't-channel h' is missing"),
     (HHHH.replace("u - mh", "u - mz"), '"h h > h h"', "the u-channel pole is at mz, and belongs at mh"),
     (f"{WWHH} - <12>^2/v^2", '"w+ w- > h h"', "contact term is wrong: it passes if you add (1/v^2) <12>^2"),
@@ -110,7 +120,7 @@ CAUSES = [
     (
         "4 gs^2 <12>^4/(<12><23><34><41>)",
         '"g g > g g" --partial --all-incoming',
-        "multiply it by Tr(1,2,3,4)",
+        "coefficient of Tr(1,2,3,4)",
     ),
 ]
 
