@@ -21,11 +21,12 @@ from ..numeric.context import (
     recording_heights,
     spread_bits,
 )
-from .points import open_energy, threshold  # noqa: F401  (until its users import from points)
 
 Source: TypeAlias = Callable[[Point], Table]  # amplitudes at the working precision
 
-_ROUNDS = 4
+_ROUNDS = 5
+_NOISE_BITS = 32  # that rounding errors may add up to
+_STEADY = mpq(1, 100)  # a true miss changes less than this share from one precision to the next
 GUARD_DIGITS = 30  # beyond those asked for, in the first round
 _NOISE_DIGITS = 3  # what agrees less than this, and shrinks with the precision, is noise
 
@@ -76,7 +77,9 @@ def agreement(
                 if attempt:
                     raise
                 gaps = []
-        negligible = floor**2 * max((gap.size2 for gap in gaps), default=0)
+        # After the first round, the precision is so high that what is still at its level can only be noise.
+        noise = max(floor, mpq(2) ** (_NOISE_BITS - bits) if earlier else 0)
+        negligible = noise**2 * max((gap.size2 for gap in gaps), default=0)
         for column, gap in enumerate(gaps):
             if column in settled:
                 continue
@@ -88,7 +91,7 @@ def agreement(
                 earlier and found < _NOISE_DIGITS and gap.size2 < earlier[column].size2 * shrunk
             ):
                 settled[column] = None
-            elif earlier and gap.miss2 > earlier[column].miss2 * shrunk and earlier[column].miss2:
+            elif earlier and abs(gap.miss2 - earlier[column].miss2) < gap.miss2 * _STEADY:
                 settled[column] = found
         if gaps and len(settled) == len(gaps):
             return [settled[column] for column in range(len(gaps))]
