@@ -40,11 +40,14 @@ def confirmed(
             yield cause
 
 
-def culprits(names: Sequence[str], guilty: Callable[[Sequence[str]], bool], most: int) -> list[str]:
-    """The names that have an effect, found by halving the groups that do. Past `most` tests, all count."""
-    groups, found = [names] if names else [], list[str]()
+def culprits(names: Sequence[str], guilty: Callable[[Sequence[str]], bool], most: int) -> Iterator[str]:
+    """The names that have an effect, in order, found by halving the groups that do.
+
+    Past `most` tests, all that are not yet cleared count.
+    """
+    groups = [names] if names else []
     while groups:
-        group, most = groups.pop(0), most - 1
+        group, most = groups.pop(), most - 1
         try:
             if most >= 0 and not guilty(group):
                 continue
@@ -52,7 +55,6 @@ def culprits(names: Sequence[str], guilty: Callable[[Sequence[str]], bool], most
             if len(group) == 1:
                 continue
         if len(group) == 1 or most < 0:
-            found += group
+            yield from group
         else:
-            groups += [group[: len(group) // 2], group[len(group) // 2 :]]
-    return [name for name in names if name in found]
+            groups += [group[len(group) // 2 :], group[: len(group) // 2]]

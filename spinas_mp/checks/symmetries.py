@@ -28,9 +28,9 @@ Sides: TypeAlias = Callable[[ModelProcess, Point], tuple[Vector, Vector]]  # equ
 
 _ROUNDING_MARGIN = 30  # a miss this many times the effect of rounding the inputs is still put down to it
 _DRAWS = 3  # of the signs of that rounding, since those of one draw may cancel
-_MOST_PROBES = 40
-_MOST_NAMED = 6
-_RELABELS_SIMPLY = re.compile(r"((delta|T|Tr)\([\d,;]+\) ?)*")
+_MOST_PROBES = 60
+_MOST_NAMED = 2
+_RELABELS_SIMPLY = re.compile(r"((delta|T|Tr)\([\d,;]+\) ?)*")  # with no sign, unlike ε
 
 
 def width_breaks_gauge(setup: Setup, width_scheme: str) -> bool:
@@ -92,10 +92,12 @@ def _digits(sides: Sides, process: ModelProcess, point: Point, digits: int, back
     return agreement(lambda _: both()[0], lambda _: both()[1], point, digits, backend)[0]
 
 
-def _rounding_behind(sides: Sides, process: ModelProcess, point: Point, digits: int) -> list[str]:
-    """The rounded numbers of the model that move this miss by about its own size, within their last digit.
+def _rounding_behind(
+    sides: Sides, process: ModelProcess, point: Point, digits: int, suspects: list[str]
+) -> list[str]:
+    """Some rounded numbers of the model that, within their last digit, move this miss by about its size.
 
-    A miss that comes from a wrong vertex hardly moves, however small it is.
+    A miss that comes from a wrong vertex hardly moves, however small it is. The `suspects` are tried first.
     """
     model, values = load_model(process.spec.model, process.spec.restrict), dict(process.setup.parameters)
     units: dict[str, Exact] = dict(getattr(model, "rounding", lambda spec: ())(process.spec))
@@ -116,9 +118,12 @@ def _rounding_behind(sides: Sides, process: ModelProcess, point: Point, digits: 
 
     with locked_precision(digits + GUARD_DIGITS, backend="gmpy2"):
         given = miss(process)
+        if suspects and explains(suspects):
+            return suspects
         if not units or not explains(list(units)):
             return []
-        return culprits(list(units), explains, _MOST_PROBES) or list(units)
+        named = culprits(list(units), explains, _MOST_PROBES)
+        return list(itertools.islice(named, _MOST_NAMED)) or list(units)[:_MOST_NAMED]
 
 
 def check_symmetries(process: ModelProcess, points: Sequence[Point], digits: int, backend: str) -> Findings:
@@ -126,7 +131,7 @@ def check_symmetries(process: ModelProcess, points: Sequence[Point], digits: int
 
     Its digits are those of all helicities and colour structures together, as one vector.
     """
-    notes, findings = list[str](), []
+    notes, rounded, findings = list[str](), list[str](), []
     if width_breaks_gauge(process.setup, process.spec.width_scheme):
         inputs = dict(process.setup.parameters)
         if names := [name for x in process.setup.widths if (name := x.width_parameter or "") in inputs]:
@@ -136,9 +141,8 @@ def check_symmetries(process: ModelProcess, points: Sequence[Point], digits: int
         found = [_digits(sides, process, point, digits, backend) for point in points]
         (worst,), excuse = worst_of([x] for x in found), ""
         if worst is not None and worst < digits:
-            rounded = _rounding_behind(sides, process, points[found.index(worst)], digits)
-            shown = ", ".join(rounded[:_MOST_NAMED]) + ", …" * (len(rounded) > _MOST_NAMED)
-            excuse = f"as exact as the model's rounded inputs ({shown})" * bool(rounded)
+            rounded = _rounding_behind(sides, process, points[found.index(worst)], digits, rounded)
+            excuse = f"as exact as the model's rounded inputs, such as {listed(rounded)}" if rounded else ""
         findings.append(Finding(name, worst, excuse))
     chosen = process.spec.exchange is not None or re.search(r"[/$]|>.*>[^=]", process.name)
     failure = "the model is broken, by more than the rounding of its inputs explains"

@@ -81,11 +81,11 @@ def _inputs_behind(claim: Claim, derived: Sequence[str], free: Sequence[str]) ->
         _differing(claim, everything, derived)
     except InputError:
         everything = _moved(claim, free := _movable(claim, free))
-    return culprits(
-        free,
-        lambda group: bool(_differing(everything, _moved(claim, set(free) - set(group)), derived)),
-        4 * _MOST_PROBES,
-    )
+
+    def matter(group: Sequence[str]) -> bool:
+        return bool(_differing(everything, _moved(claim, set(free) - set(group)), derived))
+
+    return list(culprits(free, matter, 4 * _MOST_PROBES))
 
 
 def varied(claim: Claim, report: Report) -> tuple[Report, Values]:
@@ -96,7 +96,9 @@ def varied(claim: Claim, report: Report) -> tuple[Report, Values]:
     """
     inputs, free = dict(claim.reference.setup.parameters), free_inputs(claim)
     derived = [x for x in claim.names if x not in inputs and x in named_values(claim.reference.setup)]
-    behind = _inputs_behind(claim, derived, free) if derived and free else []
+    unheld, behind = free_inputs(replace(claim, held=frozenset())), list[str]()
+    if derived and free:
+        behind = claim.remembered((*derived, claim.changes), lambda: _inputs_behind(claim, derived, unheld))
     names = _movable(claim, [x for x in free if x in claim.names or x in behind])
     if not names:
         return report, ()
