@@ -10,9 +10,8 @@ from gmpy2 import mpq
 
 from ..amplitudes.model_process import Table
 from ..amplitudes.setup import helicity_text
-from ..errors import UnresolvedError
 from ..kinematics.point import Point
-from ..numeric.numbers import exact
+from ..numeric.numbers import Exact
 from .agreement import GUARD_DIGITS, agreement, worst_of
 from .claim import Claim
 from .conventions import convention
@@ -67,9 +66,9 @@ class Samples:
             groups.setdefault(key, []).append(cell)
         return list(groups.values())
 
-    def left_out(self) -> list[str]:
-        """What the amplitude does not cover and the reference has, in words."""
-        missing = self.nonzero.difference(self.covered)
+    def left_out(self, covered: Sequence[Cell]) -> list[str]:
+        """What the reference has beyond these cells, in words."""
+        missing = self.nonzero.difference(covered)
         kinds = (
             ("colour structures", self.setup.colour_structures),
             ("helicities", [f"({helicity_text(label).strip()})" for label in self.setup.helicities]),
@@ -77,7 +76,7 @@ class Samples:
         lines = []
         for axis, (kind, names) in enumerate(kinds):
             present = {cell[axis] for cell in self.nonzero}
-            if absent := sorted(present - {cell[axis] for cell in self.covered}):
+            if absent := sorted(present - {cell[axis] for cell in covered}):
                 missing = {cell for cell in missing if cell[axis] not in absent}
                 lines.append(f"{len(absent)} of {len(present)} {kind}: {some(names[n] for n in absent)}")
         if missing:
@@ -91,51 +90,68 @@ def some(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
-def _compare(claim: Claim, points: Sequence[Point], extra_digits: int = 0) -> Report:
-    setup, digits = claim.reference.setup, claim.digits
-    with claim.working(digits + GUARD_DIGITS + extra_digits):
-        samples = Samples(claim, points)
-        phases, remarks = convention(setup, samples.columns(), digits)
-        left_out = samples.left_out() if claim.partial else []
-    rows: dict[int, list[int]] = {}
-    for row, column in samples.cells:
-        rows.setdefault(column, []).append(row)
-    judged = set(samples.cells)
+def _digits_for(claim: Claim, points: Sequence[Point]) -> int:
+    """The digits at which to read phases off: beyond the usual guard only where a scale is extreme."""
+    height = max((x.height for point in points for x in point.recipe.numbers), default=0)
+    return claim.digits + GUARD_DIGITS + (4 * height if height > GUARD_DIGITS else 0)
+
+
+def digits_by_helicity(
+    claim: Claim, point: Point, cells: Sequence[Cell], phases: Sequence[Exact]
+) -> dict[int, float | None]:
+    """By column, to how many digits these cells of yours are the reference's times the phases."""
+    judged, columns = set(cells), list(dict.fromkeys(column for _, column in cells))
 
     def masked(table: Table, factors: Sequence[object]) -> Table:
         return [
-            [row[c] * (factors[c] if (r, c) in judged else 0) for c in rows] for r, row in enumerate(table)
+            [row[c] * (factors[c] if (r, c) in judged else 0) for c in columns] for r, row in enumerate(table)
         ]
 
-    floor = mpq(1, 10 ** (digits + GUARD_DIGITS // 2)) if claim.fitted else 0
-    found = worst_of(
-        agreement(
-            lambda at: masked(claim.yours(at), [1] * len(phases)),
-            lambda at: masked(claim.wanted(at), [phase() for phase in phases]),
-            point,
-            digits,
-            claim.backend,
-            floor,
-        )
-        for point in (points if rows else ())
+    def yours(at: Point) -> Table:
+        return masked(claim.yours(at), [1] * len(phases))
+
+    def wanted(at: Point) -> Table:
+        return masked(claim.wanted(at), [phase() for phase in phases])
+
+    floor = mpq(1, 10 ** (claim.digits + GUARD_DIGITS // 2)) if claim.fitted else 0
+    return dict(
+        zip(columns, agreement(yours, wanted, point, claim.digits, claim.backend, floor) if cells else ())
     )
-    labels = list(setup.helicities)
-    report = Report(claim.reference.name, digits, {labels[c]: x for c, x in zip(rows, found)})
+
+
+def _compare(claim: Claim, points: Sequence[Point]) -> Report:
+    setup, digits = claim.reference.setup, claim.digits
+    with claim.working(_digits_for(claim, points)):
+        samples = Samples(claim, points)
+        phases, remarks = convention(setup, samples.columns(), digits)
+        left_out = samples.left_out(samples.covered) if claim.partial else []
+    found = [digits_by_helicity(claim, point, samples.cells, phases) for point in points]
+    labels, worst = list(setup.helicities), worst_of([*x.values()] for x in found)
+    report = Report(claim.reference.name, digits, {labels[c]: x for c, x in zip(found[0], worst)})
     if report.worst is None or not samples.covered:
         return replace(report, fault="your amplitude is zero for every helicity of this process")
     return replace(report, remarks=(*left_out, *remarks, *[_CONJUGATE] * claim.conjugated) if report else ())
 
 
+def _sizes_agree(claim: Claim) -> bool:
+    points = claim.points[-1:]
+    with claim.working(_digits_for(claim, points)):
+        samples = Samples(claim, points)
+        pairs = [(abs(a), abs(b)) for a, b in zip(*map(samples.vector, (samples.yours, samples.wanted)))]
+        largest = max((size for _, size in pairs), default=0)
+        return bool(largest) and all(
+            abs(a - b) <= 2 * tolerance(claim.digits) * len(pairs) * largest for a, b in pairs
+        )
+
+
+def may_pass(claim: Claim) -> bool:
+    """A quick look at one point, which turns away most claims that would fail, in any convention."""
+    return _sizes_agree(claim) or _sizes_agree(replace(claim, conjugated=True))
+
+
 def compared(claim: Claim, points: Sequence[Point]) -> Report:
     """The claim at these points and its own parameters, in the convention that suits it best."""
-    height = max(x.height for point in points for x in (exact(0), *point.recipe.numbers))
-    try:
-        report = _compare(claim, points)
-    except UnresolvedError:
-        return _compare(claim, points, 4 * height)
-    if not report and height > GUARD_DIGITS:  # so high an energy may have hidden the phases in rounding
-        report = _compare(claim, points, 4 * height)
-    conjugate = replace(claim, conjugated=True)
-    if not report and _compare(conjugate, points[-1:]):
-        return _compare(conjugate, points) or report
-    return report
+    report, conjugate = _compare(claim, points), replace(claim, conjugated=True)
+    if report or not _sizes_agree(conjugate):
+        return report
+    return _compare(conjugate, points) or report

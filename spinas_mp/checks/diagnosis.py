@@ -14,13 +14,13 @@ from ..notation.terms import Term
 from . import mistakes
 from .causes import Cause, confirmed
 from .claim import Claim, named_values
-from .comparison import Samples, compared
+from .comparison import Samples, may_pass
 from .contact import contact_term
 from .factors import Causes, fitting_digits, our_diagrams, overall_factor, own_terms
 from .points import energy_text, fitting_points, usual_energies
 from .poles import wrong_poles
 from .rewritings import crossed_legs, other_brackets, other_colours
-from .variation import free_inputs, judged
+from .variation import judged
 
 _MOST_REBUILDS = 64  # of the reference, for one kind of cause and up to five legs
 _MOST_TRIALS = 400  # of one kind of cause that leaves the reference as it is
@@ -35,7 +35,7 @@ def _agrees(claim: Claim) -> bool:
 
 
 def _passes(claim: Claim) -> bool:
-    return bool(compared(claim, claim.points[-1:]) and judged(claim)[0])  # one point turns most away
+    return bool(may_pass(claim) and judged(claim)[0])
 
 
 def _changed(claim: Claim, *finders: Callable[..., mistakes.Mistakes]) -> Causes:
@@ -75,8 +75,8 @@ def _coincidences(claim: Claim) -> Causes:
         text = f"it agrees at one energy only, {energy_text(p_in)}: does a number stand for an invariant?"
         yield Cause("one-energy", text, replace(claim, energies=(p_in,)))
     if claim.held is not None and _agrees(claim):
-        values, free = dict(claim.reference.setup.parameters), free_inputs(claim)
-        for name in sorted(free, key=lambda name: name not in claim.names)[:_MOST_REBUILDS]:
+        values = dict(claim.reference.setup.parameters)
+        for name, _ in judged(claim)[1]:
             text = (
                 f"it agrees at {name} = {values[name]} only, so it depends on {name} in the wrong way; "
                 f"if that value is all you mean, it passes with --set {name}={values[name]}"

@@ -30,6 +30,7 @@ Causes = Iterator[Cause[Claim]]
 Weights = dict[int, Complex]  # by the place of a term in its list
 
 _MOST_TERMS = 200
+_MOST_LEGS = 5  # at which our diagrams are told apart: each costs about as much as the whole process
 _MOST_NAMES = 60  # that a closed form may be made of
 _FLOAT_SLIPS = ((1e-19, 1e-14), (1e-10, 1e-7))  # relative sizes of rounding to double and to single
 
@@ -107,7 +108,8 @@ def _reweightings(
             chosen = [vectors[n] for n in group]
             rest = [x - sum(column) for x, column in zip(total, zip(*chosen))]
             others = [rest] * bool(norm(rest) > tolerance(2 * digits) * norm(total))
-            weights = fit(wanted, chosen + others, digits) if any(map(any, chosen)) else None
+            can_fail = len(wanted) > len(chosen + others) and any(x != 0 for vector in chosen for x in vector)
+            weights = fit(wanted, chosen + others, digits) if can_fail else None
             for usual in [] if weights is None else weights[len(group) :] or [*weights, 1, -1]:
                 if not same(usual / (max(map(abs, weights or [])) or 1), 0, digits):
                     odd = {
@@ -169,7 +171,8 @@ def own_terms(samples: Samples, terms: Sequence[Term]) -> Causes:
 
 def _diagrams_of(samples: Samples, process: ModelProcess) -> Causes:
     claim = samples.claim
-    terms = [process.compute_terms(point.momenta_for(process.setup.masses)) for point in samples.points]
+    momenta = (point.momenta_for(process.setup.masses) for point in samples.points)
+    terms = claim.remembered(("terms", process), lambda: list(map(process.compute_terms, momenta)))
     labels = list(terms[0])
     parts = [[x[label] for x in terms] for label in labels]
     method = () if process is claim.reference else (respecified(method=process.setup.method),)
@@ -183,6 +186,11 @@ def _diagrams_of(samples: Samples, process: ModelProcess) -> Causes:
 
 def our_diagrams(samples: Samples) -> Causes:
     """Diagrams of the reference, by any method that has them, that are missing or have a wrong factor."""
-    reference = samples.claim.reference
-    for process in (reference, *(other_methods(reference) if len(samples.setup.legs) <= 4 else ())):
+    claim, legs = samples.claim, len(samples.setup.legs)
+    others = (
+        claim.remembered(("methods", claim.reference), lambda: other_methods(claim.reference))
+        if legs <= 4
+        else []
+    )
+    for process in (claim.reference, *others) if legs <= _MOST_LEGS else ():
         yield from _diagrams_of(samples, process)
