@@ -18,7 +18,7 @@ from ..numeric.numbers import cdouble
 from .agreement import GUARD_DIGITS, Source, agreement, worst_of
 from .report import Report
 
-_MOST_COMBINATIONS = {5: 32, 6: 4}  # of massless helicities at one point, by the number of legs; else 1
+_MOST_COMBINATIONS = {5: 32, 6: 6, 7: 2}  # of massless helicities at one point, by the number of legs
 
 
 def second_method(process: ModelProcess) -> ModelProcess:
@@ -99,6 +99,10 @@ def compare_methods(
     results = [_generic_states(full, recursion, x, digits, backend, seed + n) for n, x in enumerate(points)]
     columns = sorted({n for found, _ in results for n in found})
     *found, square = worst_of([*map(by_column.get, columns), square] for by_column, square in results)
+    if all(x is None for x in found) and len(columns) < len(labels):
+        raise InputError(
+            f"every state that was drawn for {first.name} vanishes; try more --angles, or another --seed"
+        )
     scope = ["past four legs, a generic spin state of each massive leg checks all its helicities at once"]
     if len(columns) < len(labels):
         scope.append(
