@@ -19,7 +19,15 @@ from .likeness import likenesses
 from .report import Report
 from .variation import judged, scope
 
-__all__ = ["Report", "check_amplitude"]  # pickles of the first release look for Report here
+__all__ = ["Report", "check_amplitude", "claim_of"]  # pickles of the first release look for Report here
+
+
+def claim_of(amplitude: Any, reference: ModelProcess, digits: int, p_in: object = None, **how: Any) -> Claim:
+    """The claim that the arguments of `check_amplitude` make."""
+    given = () if p_in is None else p_in if isinstance(p_in, (list, tuple)) else [p_in]
+    energies = tuple(x if isinstance(x, SqrtS) else exact(x) for x in given)
+    written = Formula(amplitude) if isinstance(amplitude, str) else amplitude
+    return Claim(written, reference, check_digits(digits), energies, **how)
 
 
 def check_amplitude(
@@ -39,16 +47,15 @@ def check_amplitude(
     or else `p_in`: one incoming momentum in GeV, or a list. With `partial`, it judges only the helicities
     and colour structures that the amplitude covers.
     """
-    given: Any = () if p_in is None else p_in if isinstance(p_in, (list, tuple)) else [p_in]
-    claim = Claim(
-        Formula(amplitude) if isinstance(amplitude, str) else amplitude,
+    claim = claim_of(
+        amplitude,
         reference,
-        check_digits(digits),
-        tuple(x if isinstance(x, SqrtS) else exact(x) for x in given),
-        angles,
-        seed,
-        all_incoming,
-        partial,
+        digits,
+        p_in,
+        angles=angles,
+        seed=seed,
+        all_incoming=all_incoming,
+        partial=partial,
     )
     terms = read_terms(str(amplitude)) if isinstance(claim.amplitude, Formula) else []
     try:

@@ -16,6 +16,7 @@ from .factors import fitting_digits, text_of
 from .fitting import norm, tolerance
 from .mistakes import massless_fermions
 from .report import Report
+from .residues import check_residues
 
 _MOST_SHOWN = 8
 
@@ -54,6 +55,16 @@ def _massless_limit(claim: Claim) -> Iterator[str]:
             yield f"in the limit of massless fermions, {'it agrees' if report else found}"
 
 
+def _poles(claim: Claim) -> Iterator[str]:
+    with suppress(SpinasError):  # there are residues only for a formula of four legs, in some models
+        findings = [x for x in check_residues(claim).findings if x.digits is not None]
+        for verdict, word in ((True, "right"), (False, "wrong")):
+            if names := [x.name for x in findings if x.holds(claim.digits) == verdict]:
+                yield f"the residues are {word} on the poles: {some(names)}"
+        if all(x.holds(claim.digits) for x in findings):
+            yield "so what differs is a contact term, or has a pole that is no propagator's"
+
+
 def likenesses(claim: Claim, report: Report) -> list[str]:
     """Lines for the report of a claim that failed."""
     return [
@@ -61,4 +72,5 @@ def likenesses(claim: Claim, report: Report) -> list[str]:
         _helicities(report),
         *_sizes(claim),
         *_massless_limit(claim),
+        *_poles(claim),
     ]

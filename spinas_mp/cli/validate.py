@@ -13,13 +13,14 @@ import click
 from ..amplitudes.model import load_model
 from ..amplitudes.model_process import ModelProcess
 from ..amplitudes.spec import ProcessSpec
+from ..batch.advice import set_flags
 from ..batch.ordered import ordered_map
 from ..batch.pool import workers
-from ..batch.records import set_flags
-from ..checks.check import check_amplitude
+from ..checks.check import check_amplitude, claim_of
 from ..checks.methods import compare_methods, second_method
 from ..checks.points import Energy, check_points
 from ..checks.report import Findings, Report
+from ..checks.residues import check_residues
 from ..checks.symmetries import check_symmetries
 from ..errors import InputError
 from ..kinematics.recipes import SqrtS
@@ -71,6 +72,11 @@ def _symmetries(given: options.Options, case: _Case) -> Findings:
     angles = given["angles"] or min(_FEW_ANGLES, _angles(process, given))
     points = check_points(process.setup, case.energies, angles, given["seed"])
     return check_symmetries(process, points[1::2], given["digits"], given["backend"])
+
+
+def _residues(given: options.Options, case: _Case) -> Findings:
+    process = replace(case.spec, method=case.spec.method or "constructive").build()
+    return check_residues(claim_of(process, process, given["digits"], seed=given["seed"]), ours=True)
 
 
 def _cases(processes: tuple[str, ...], given: options.Options) -> list[_Case]:
@@ -193,6 +199,9 @@ def _validate_formula(path: str, processes: tuple[str, ...], given: options.Opti
     amplitude = user_code.load_amplitude(path)
     reference = _built(_by_feynman_rules(options.spec_from(processes[0], given)), _energies(given))
     how = {key: given[key] for key in ("digits", "all_incoming", "seed", "partial")}
+    if given["residues"]:
+        found = check_residues(claim_of(amplitude, reference, **how))
+        return _show_findings([found], given["digits"], "the residues")
     with user_code.running(path):
         report = check_amplitude(
             amplitude, reference, p_in=_energies(given), angles=given["angles"] or _FEW_ANGLES, **how
@@ -209,6 +218,7 @@ def _validate_formula(path: str, processes: tuple[str, ...], given: options.Opti
 )
 @click.option("--all-incoming", is_flag=True, help="Your amplitude takes all momenta as incoming.")
 @click.option("--partial", is_flag=True, help="Judge only the helicities and colours that yours covers.")
+@click.option("--residues", is_flag=True, help="Compare each pole with its three-point amplitudes instead.")
 @click.option(
     "--symmetries",
     is_flag=True,
@@ -244,10 +254,14 @@ def command(processes: tuple[str, ...], formula: str | None, **given: Any) -> in
     """
     if formula is None and (given["partial"] or given["all_incoming"]):
         raise InputError("--partial and --all-incoming say how to read a --formula, and there is none")
-    if given["symmetries"] and formula is not None:
-        raise InputError("--symmetries tests a model; leave out --formula")
+    if given["symmetries"] and (formula is not None or given["residues"]):
+        raise InputError("--symmetries tests a model; leave out --formula and --residues")
     if formula is not None:
         passed = _validate_formula(formula, processes, given)
+    elif given["residues"]:
+        cases = list({x.name: x for x in _cases(processes, given)}.values())  # one benchmark of each
+        results = [x for _, x in _outcomes(_residues, cases, given)]
+        passed = _show_findings(results, given["digits"], "the residues")
     elif given["symmetries"] or len(load_model(given["model"], given["restrict"]).methods) == 1:
         results = [x for _, x in _outcomes(_symmetries, _cases(processes, given), given)]
         passed = _show_findings(results, given["digits"], "the symmetries")
