@@ -17,6 +17,7 @@ from .text import Path, lines_in, opened, shown
 _NUMBER_LIKE = re.compile(r"[-+−]?(\.?[0-9]|\*|(nan|inf|infinity)$)|#[A-Z/0]+[!?]?$", re.IGNORECASE)
 _NAMED_NUMBER = re.compile(r"""\b(\w+)["']?\s*(?:=|:|->)\s*(?=([^\s,;=)\]}|]+))""")
 _NEW_POINT = re.compile(r"\s*(event|point)\W+\d", re.IGNORECASE)
+_BRACKETED = re.compile(r"""(?<=[\s,;"'])\([0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?\)""")
 _REFUSALS = [
     (re.compile(r"\s*<(LesHouchesEvents|event[\s>])"), "this is a Les Houches file: give it as --events"),
     (re.compile(r"\s*\.\.\.,?\s*$"), "NumPy has left rows out here; save the array with numpy.save"),
@@ -154,6 +155,10 @@ def _text_momenta(text: Iterable[str], source: str, legs: int) -> Iterator[Recor
                     raise InputError(
                         f"the point before it has {len(rows)} momenta, and the process has {legs} legs"
                     )
+            if fields and (bracketed := _BRACKETED.search(line.partition("#")[0].lstrip())):
+                raise InputError(
+                    f"{bracketed[0]} may be a spreadsheet's negative number; write it with a sign"
+                )
             if fields:
                 rows += _momenta_in(fields, names or header, len(rows), legs)
                 _check_order(rows if len(rows) == legs else [], "add a header line that says so")

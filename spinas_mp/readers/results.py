@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 from ..errors import InputError, excerpt
 from ..numeric.backend import Rational
 from ..numeric.conversion import finite
+from ..numeric.decimals import read_rational
 from .arrays import array_results, holds_arrays, read_arrays
 from .pastes import pasted_results, plain_numbers
 from .text import Path, lines_in, opened, shown
@@ -20,6 +21,8 @@ HelicityKey: TypeAlias = tuple[tuple[int, ...], str | None]
 Pair: TypeAlias = tuple[Rational, Rational]  # a real and an imaginary part
 
 _HELICITY_COLUMN = re.compile(r"(amp2|re|im) ?\[([^|]*)(?:\|(.*))?\]", re.IGNORECASE)
+_NOT_FINITE = re.compile("#|nan|inf", re.IGNORECASE)  # as in 1.#INF, #DIV/0! and nan(0x8)
+_NO_DATA = re.compile(r"^[^\S\n]*(?:```|//).*", re.MULTILINE)  # Markdown's fences, and comments
 
 
 class Claim(NamedTuple):
@@ -38,8 +41,15 @@ def helicity_column(kind: str, helicities: Iterable[int], colour: str = "") -> s
     return f"{kind}[{' '.join(map(str, helicities))}{'|' * bool(colour)}{colour}]"
 
 
+def _value(given: object) -> Rational | None:
+    """None for NaN and its like. Digits that cannot be read are the file's fault, not the back end's."""
+    if isinstance(given, str) and re.search(r"\d", given) and not _NOT_FINITE.search(given):
+        return read_rational(given)
+    return finite(given)
+
+
 def _pair(parts: Any) -> Pair | None:
-    values = [finite(x) for x in (parts if isinstance(parts, (list, tuple)) else (parts.real, parts.imag))]
+    values = [_value(x) for x in (parts if isinstance(parts, (list, tuple)) else (parts.real, parts.imag))]
     return None if len(values) != 2 or values[0] is None or values[1] is None else (values[0], values[1])
 
 
@@ -54,8 +64,8 @@ def _claim(record: Mapping[str, Any]) -> Claim:
             amplitudes[label, colour] = pair = _pair(parts)
             squares[label, colour] = None if pair is None else pair[0] ** 2 + pair[1] ** 2
         if "amp2" in entry or not by_colour:
-            squares[label, None] = finite(entry["amp2"])
-    return Claim(finite(record.get("amp2")), squares, amplitudes)
+            squares[label, None] = _value(entry["amp2"])
+    return Claim(_value(record.get("amp2")), squares, amplitudes)
 
 
 def _records(data: Any) -> Iterable[Any]:
@@ -76,6 +86,8 @@ def claims_from(data: Any) -> dict[str, Claim]:
     for number, record in enumerate(_records(data), 1):
         try:
             name, claim = str(record["id"]).strip(), _claim(record)
+        except InputError as error:
+            raise InputError(f"record {number}: {error}") from None
         except (KeyError, IndexError, TypeError, AttributeError, ValueError):
             raise InputError(
                 f"record {number} needs an id and an amp2; "
@@ -90,6 +102,7 @@ def claims_from(data: Any) -> dict[str, Claim]:
 
 def _json_records(text: str) -> Any:
     text = re.sub(r"(?<=[:,\[])\s*[-+]?(nan|inf)(?=\s*[,}\]])", "null", text)  # as printf writes them
+    text = re.sub(r",\s*(?=[\]}]|\Z)", "", text)  # as a loop of printf leaves them
     try:
         try:
             return json.loads(text, parse_float=str, parse_int=str)
@@ -130,9 +143,16 @@ def _csv_records(rows: list[str]) -> Iterable[dict[str, Any]]:
                 f"line {number} has more cells than the header; with decimal commas, separate cells by ';'"
             )
         cells += [""] * len(header)
+        if not cells[names.index("id")] and finite(cells[names.index("amp2")]) is None:
+            continue  # a row of units
         numbers = [cell if "." in cell else cell.replace(",", ".") for cell in cells]
         entries: dict[str, dict[str, Any]] = {}
-        for n, (kind, label, colour) in ((n, match.groups()) for n, match in columns.items() if cells[n]):
+        given = {
+            match.groups()[1:] for n, match in columns.items() if cells[n] and match[1].lower() != "amp2"
+        }
+        for n, (kind, label, colour) in ((n, match.groups()) for n, match in columns.items()):
+            if not cells[n] and (kind.lower() == "amp2" or (label, colour) not in given):
+                continue
             entry = entries.setdefault(
                 label, {"helicities": re.split(r"[ ,;]+", label.strip()), "amplitudes": {}}
             )
@@ -148,6 +168,7 @@ def _csv_records(rows: list[str]) -> Iterable[dict[str, Any]]:
 
 
 def _text_records(text: str) -> Any:
+    text = plain_numbers(_NO_DATA.sub("", text).replace("\\\n", "")).strip()
     pasted = pasted_results(text)
     if pasted is not None:
         return pasted
@@ -161,6 +182,6 @@ def read_results(path: Path) -> dict[str, Claim]:
         try:
             if text is None:
                 return claims_from(array_results(read_arrays(stream)))
-            return claims_from(_text_records(plain_numbers(text.replace("\\\n", "")).strip()))
+            return claims_from(_text_records(text))
         except InputError as error:
             raise InputError(f"{shown(path)}: {error}") from None

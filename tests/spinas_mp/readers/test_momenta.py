@@ -84,6 +84,7 @@ def test_momenta_from_standard_input(cli, monkeypatch):
             "print at least 7",
         ),
         ("", "no momenta"),
+        ("300,0,0,300\n300,0,0,(300)", "line 2.*negative number"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
         (
             "\n".join(" ".join(p) for p in points(masses=(0, 0, 175, 175))[0]),
@@ -91,7 +92,7 @@ def test_momenta_from_standard_input(cli, monkeypatch):
         ),
         ("\n".join(" ".join(p) for p in [*points()[0][:3], points()[1][3]]), "do not conserve"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_bad_momenta_are_refused_with_the_cause(content, cause, cli):
     run = evaluated(cli, content)

@@ -55,3 +55,18 @@ def test_results_in_arrays(tmp_path):
     numpy.save(tmp_path / "c.npy", [[1, 0.5], [2, 0.7]])
     with pytest.raises(InputError, match="one value for each point"):
         read_results(tmp_path / "c.npy")
+
+
+@pytest.mark.parametrize("cell", ['"1,234.5"', "(4.5)", "4.5-", "about 3"])
+def test_digits_that_cannot_be_read_are_not_blamed_on_the_back_end(cell, tmp_path):
+    with pytest.raises(InputError, match=r"record 1: .* is not a number"):
+        results_from(tmp_path, f"id,amp2\na,{cell}\n")
+
+
+def test_half_an_amplitude_is_no_amplitude(tmp_path):
+    claims = results_from(tmp_path, "id,amp2,re[0],im[0]\n,GeV^-2,,\na,1,3,\nb,1.#INF,,\n")
+    assert claims == {"a": (1, {((0,), ""): None}, {((0,), ""): None}), "b": (None, {}, {})}
+
+
+def test_json_as_a_loop_prints_it(tmp_path):
+    assert results_from(tmp_path, '```json\n// run 7\n[{"id": "a", "amp2": 2},\n]\n```')["a"].amp2 == 2
