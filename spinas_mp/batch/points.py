@@ -28,7 +28,6 @@ def _built(spec: ProcessSpec, model_id: int) -> tuple[ModelProcess, Model]:
 
 
 forget_built = _built.cache_clear
-built.cache_clear = forget_built  # type: ignore[attr-defined]
 
 
 def subprocesses(spec: ProcessSpec) -> list[ProcessSpec]:

@@ -14,8 +14,7 @@ from ..kinematics.point import Point
 from ..kinematics.projection import Rounded, WrongMassError, check_rounding_explains, project
 from ..kinematics.rescaling import rescaled
 from ..readers.momenta import Record
-from .advice import RESCALE, FileMasses
-from .advice import set_flags as set_flags
+from .advice import RESCALE, FileMasses, set_flags
 from .points import built
 
 
