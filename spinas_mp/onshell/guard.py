@@ -46,11 +46,6 @@ def energy(legs: Sequence[LegSpinors]) -> Real:
     return sum(abs(leg.momentum()[0]) for leg in legs)
 
 
-def negligible(legs: Sequence[LegSpinors], bits: int) -> Real:
-    """An amplitude this small may vanish identically, so that its noise is all there is."""
-    return energy(legs) ** (4 - len(legs)) / 2**bits
-
-
 def confirmed(
     job: Callable[[Sequence[LegSpinors], Draw], Found], legs: Sequence[LegSpinors], masses: Sequence[Exact]
 ) -> dict[Spins, Parts]:
@@ -119,5 +114,6 @@ def _bits_missing(
         raise UnresolvedError("a residue is not finite")
     if not any(misses):
         return 0
-    worst = max(misses) / max([negligible(legs, bits), *values])
+    negligible = energy(legs) ** (4 - len(legs)) / 2**bits  # an amplitude may vanish, and leave only noise
+    worst = max(misses) / max([negligible, *values])
     return bits + _SPARE_BITS + binary_exponent(to_rational(worst))

@@ -5,10 +5,11 @@ from __future__ import annotations
 import itertools
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from functools import partial
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ..amplitudes.formula_process import mirror, paper_labels
 from ..amplitudes.model_process import ModelProcess, Table
@@ -18,17 +19,19 @@ from ..errors import InputError, UnresolvedError
 from ..kinematics.complex_legs import Draw, LegSpinors, determinant
 from ..kinematics.momentum import Momentum
 from ..numeric.backend import Complex, Real
-from ..numeric.context import active_backend, pole_noise, working_bits
+from ..numeric.context import active_backend, pole_noise
 from ..spinors.basis import angle_basis
 from .colour import ColourBasis, Links, renamed
-from .guard import confirmed, converted, energy, negligible
-from .helicities import Found, Spins, all_states, some_states, state_weights
+from .guard import confirmed, converted, energy
+from .helicities import Found, Spins, all_states, in_state, state_weights
 from .plan import Plan
 from .seed import Parts
 from .shift import random_numbers, total
 
 MAX_COST = 10**8  # formulas evaluated in one call
 FORMULAS_PER_SECOND = 10_000  # for the estimate in a refusal
+
+_Job: TypeAlias = Callable[[Collection[int], Sequence[LegSpinors], Draw], Found]
 
 
 class Generic(NamedTuple):
@@ -61,25 +64,39 @@ class RecursionProcess(ModelProcess):
     @property
     def cost(self) -> int:
         """At most how many three- and four-point formulas one table of amplitudes evaluates."""
-        massive = math.prod(leg.spin + 1 for leg in self.setup.legs if leg.mass)
-        massless = math.prod(len(leg.helicities) for leg in self.setup.legs if not leg.mass)
-        return self._plan.cost * (massive + 1) * massless
+        return self._table_cost(self._openings()[0])
+
+    def _table_cost(self, opened: Collection[int]) -> int:
+        states = math.prod(self._plan.fields[n].spin + 1 for n in opened)
+        others = math.prod(len(spins) for n, spins in enumerate(self._spins) if n not in opened)
+        return self._plan.cost * (states + 1) * others
+
+    def _openings(self) -> list[frozenset[int]]:
+        """The sets of opened legs to try. Helicity states are degenerate for legs that lie back to back."""
+        massive = [(n, x.spin and x.polarisation) for n, x in enumerate(self.setup.legs) if x.mass]
+        counts = 0, self.setup.incoming, len(self.setup.legs)
+        sets = (frozenset(n for n, polarised in massive if n < count or not polarised) for count in counts)
+        return list(dict.fromkeys(sets))
 
     def compute(self, momenta: tuple[Momentum, ...]) -> Table:
-        """Every helicity, from 2s + 1 pure states of each massive leg."""
-        check_cost(self.name, self.cost)
+        """Every helicity, from 2s + 1 pure states of each massive leg that is not polarised."""
+
+        def job(opened: Collection[int], legs: Sequence[LegSpinors], draw: Draw) -> Found:
+            check_cost(self.name, self._table_cost(opened))
+            return all_states(self._plan, self._spins, opened, legs, draw)
+
         table = [[active_backend().i * 0] * len(self._columns) for _ in self._rows]
-        for spins, parts in self._run(momenta, partial(all_states, self._plan, self._spins)).items():
+        for spins, parts in self._run(momenta, job).items():
             if spins in self._columns:
                 for row, value in zip(table, self._by_colour(parts)):
                     row[self._columns[spins]] = value
         return table
 
     def compute_sizes(self, momenta: tuple[Momentum, ...]) -> Table:
-        """The largest amplitude, times the factor by which the nearest pole amplifies rounding."""
+        """The largest amplitude, or the size that its dimension suggests, magnified by the nearest pole."""
         table = self._table() if momenta is self.momenta() else self.compute(momenta)
         legs = self._legs(momenta)
-        largest = max(negligible(legs, working_bits()), *(abs(x) for row in table for x in row))
+        largest = max(energy(legs) ** (4 - len(legs)), *(abs(x) for row in table for x in row))
         return [[largest * self._conditioning(legs)] * len(row) for row in table]
 
     def generic(self, seed: int = 0, most: int | None = None) -> list[Generic]:
@@ -94,11 +111,12 @@ class RecursionProcess(ModelProcess):
         choices = list(itertools.product(*([0] if n in zetas else x for n, x in enumerate(self._spins))))
         if most is not None and most < len(choices):
             choices = Random(seed).sample(choices, most)
-        check_cost(self.name, 2 * len(choices) * self._plan.cost)
 
-        def job(spinors: Sequence[LegSpinors], draw: Draw) -> Found:
+        def job(opened: Collection[int], spinors: Sequence[LegSpinors], draw: Draw) -> Found:
+            each = math.prod(legs[n].spin + 1 for n in opened if n not in zetas)
+            check_cost(self.name, 2 * len(choices) * each * self._plan.cost)
             states = {n: (converted(minus), converted(plus)) for n, (minus, plus) in zetas.items()}
-            return some_states(self._plan, choices, states, spinors, draw)
+            return Found({x: in_state(self._plan, x, states, opened, spinors, draw) for x in choices}, [])
 
         found, results = self._run(self.momenta(), job), []
         for choice in choices:
@@ -108,12 +126,14 @@ class RecursionProcess(ModelProcess):
             results.append(Generic(shares, self._by_colour(found[choice])))
         return results
 
-    def _run(
-        self, momenta: tuple[Momentum, ...], job: Callable[[Sequence[LegSpinors], Draw], Found]
-    ) -> dict[Spins, Parts]:
+    def _run(self, momenta: tuple[Momentum, ...], job: _Job) -> dict[Spins, Parts]:
         legs = self._legs(momenta)
         self._conditioning(legs)
-        return confirmed(job, legs, self.setup.masses)
+        *cheaper, safest = self._openings()
+        for opened in cheaper:
+            with suppress(UnresolvedError):
+                return confirmed(partial(job, opened), legs, self.setup.masses)
+        return confirmed(partial(job, safest), legs, self.setup.masses)
 
     def _legs(self, momenta: tuple[Momentum, ...]) -> list[LegSpinors]:
         legs, zero = [], active_backend().i * 0

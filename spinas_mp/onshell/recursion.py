@@ -28,7 +28,7 @@ def add_multiple(parts: Parts, factor: Complex, others: Parts) -> None:
 
 
 def amplitudes(plan: Plan, legs: Sequence[LegSpinors], labels: Labels, draw: Draw) -> States:
-    """At conserved, incoming, complex momenta. A massive leg's label is its highest spin, or None.
+    """At conserved, incoming, complex momenta.
 
     A shift that is degenerate raises UnresolvedError.
     """

@@ -25,16 +25,22 @@ def random_numbers(seed: int) -> Draw:
 
 
 class Direction(NamedTuple):
-    """A leg that moves by adding a multiple of `step` to |p^->, or if `dual` to [p_-|."""
+    """A leg that moves by adding a multiple of `step` to |p^->, or if `dual` to [p_-|.
+
+    If `shared`, half of the step is taken there and half by [p_+|, which keeps the longitudinal state.
+    """
 
     leg: LegSpinors
     step: Entries
     dual: bool
+    shared: bool = False
 
     @classmethod
     def of(cls, leg: LegSpinors, massive: bool, label: int, draw: Draw) -> Direction:
-        """A massive leg must be in its highest state. A massless one moves along its polarisation vector."""
-        return cls(leg, leg.angles[2:], False) if massive else cls(leg, (draw(), draw()), label < 0)
+        """Along the polarisation vector with the sign of this doubled spin, which leaves that state alone."""
+        if not massive:
+            return cls(leg, (draw(), draw()), label < 0)
+        return cls(leg, leg.duals[2:] if label < 0 else leg.angles[2:], label < 0, label == 0)
 
     def matrix(self) -> Entries:
         """The change of the momentum."""
@@ -46,6 +52,9 @@ class Direction(NamedTuple):
         (angles, duals), (x, y) = self.leg, self.step
         if self.dual:
             return LegSpinors(angles, (duals[0] + amount * x, duals[1] + amount * y, duals[2], duals[3]))
+        if self.shared:
+            amount = amount / 2
+            duals = duals[0], duals[1], duals[2] + amount * duals[0], duals[3] + amount * duals[1]
         return LegSpinors((angles[0] + amount * x, angles[1] + amount * y, angles[2], angles[3]), duals)
 
 

@@ -15,7 +15,7 @@ from sm.particles import PARTICLES
 from sm.reaction import broken_law
 from spinas_mp import InputError, evaluate_process, ldouble, precision
 from spinas_mp.errors import NoProcessError, UnresolvedError
-from spinas_mp.kinematics.sampling import uniform
+from spinas_mp.kinematics.sampling import random_point, uniform
 from spinas_mp.notation.expression import MINUS, multiply
 from spinas_mp.onshell import recursion
 
@@ -55,7 +55,7 @@ def assert_generic_states_agree(ours, theirs, most=None):
     ("name", "options"),
     [
         ("h h > h h h", {}),
-        ("e- e+ > w+ w- z", {}),
+        ("e- e+ > w+ w- z", {"me": 0}),
         ("g g > t t~ g", {}),
         ("g g > g g g", {}),
         ("u d~ > w+ g g", LIGHT),
@@ -92,6 +92,17 @@ def test_legs_on_the_axis_and_in_one_plane_are_not_degenerate(sixty_digits):
     assert_tables_agree(ours, theirs)
 
 
+@pytest.mark.parametrize("backend", ["gmpy2", "flint"])
+@pytest.mark.parametrize("name", ["w+{+} w-{+} > z{0} z{-} h", "w+{+} w-{-} > t{+} t~{-} z{0}"])
+def test_polarised_beams_back_to_back_cost_few_states(name, backend):
+    ours, theirs = (sm.process(name, method=method) for method in ("recursion", "feynman"))
+    assert ours.cost < 200
+    point = random_point(400, 3, Random(0))
+    assert str(evaluate_process(ours, point, backend=backend).amp2) == str(
+        evaluate_process(theirs, point).amp2
+    )
+
+
 def test_balls_prove_the_digits():
     ours, theirs = (sm.process("u d~ > e+ ve a", method=x, **COMPLEX) for x in ("recursion", "feynman"))
     point = general_point(50, 3)
@@ -123,7 +134,7 @@ def test_a_decay_at_its_threshold_is_degenerate_for_every_shift():
 def test_a_result_that_depends_on_the_shift_is_refused(monkeypatch, sixty_digits):
     """Without the Z, this does not fall off. The second shift must notice that by itself."""
     monkeypatch.setattr("sm.recursion._check_gauge_theory", lambda reaction, plan: None)
-    ours, _ = both("w+ w- > w+ w- h / z", **ORDER_ONE)
+    ours, _ = both("w+{+} w-{0} > w+{0} w-{0} h / z", **ORDER_ONE)
     with pytest.raises(InputError, match="depends on the shift"):
         ours.amp2()
 
