@@ -19,6 +19,8 @@ Combination: TypeAlias = tuple[tuple[int, Rational], ...]  # a sum of momenta: (
 
 
 class Place(NamedTuple):
+    """A character of a formula's text, counted from 0."""
+
     source: str
     offset: int
 
@@ -38,11 +40,15 @@ class FormulaError(InputError):
 
 @dataclass(frozen=True)
 class Number:
+    """An exact rational."""
+
     value: Rational
 
 
 @dataclass(frozen=True)
 class Symbol:
+    """A parameter, a leg's mass or an invariant, by its name."""
+
     name: str
     place: Place | None = field(default=None, compare=False)
 
@@ -59,6 +65,7 @@ class Chain:
 
     @property
     def right_angle(self) -> bool:
+        """Whether the chain ends on an angle spinor."""
         return self.angle == (len(self.momenta) % 2 == 0)
 
     def ordered(self) -> tuple[int, Chain]:
@@ -71,6 +78,8 @@ class Chain:
 
 @dataclass(frozen=True)
 class Dot:
+    """The Minkowski product of two sums of momenta."""
+
     left: Combination
     right: Combination
     place: Place | None = field(default=None, compare=False)
@@ -86,18 +95,24 @@ class Colour:
 
 @dataclass(frozen=True)
 class Call:
+    """One of the parser's FUNCTIONS, of an argument."""
+
     function: str
     argument: Expression
 
 
 @dataclass(frozen=True)
 class Product:
+    """A coefficient times whole powers. No base is a Number or a Product."""
+
     coefficient: Rational
     powers: tuple[tuple[Expression, int], ...]
 
 
 @dataclass(frozen=True)
 class Sum:
+    """Two or more terms, none of them a Sum."""
+
     terms: tuple[Expression, ...]
 
 
@@ -107,6 +122,7 @@ ZERO, ONE, MINUS = Number(mpq(0)), Number(mpq(1)), Number(mpq(-1))
 
 
 def as_product(node: Expression) -> Product:
+    """Any node, in the form of a Product."""
     if isinstance(node, Number):
         return Product(node.value, ())
     return node if isinstance(node, Product) else Product(mpq(1), ((node, 1),))
@@ -134,6 +150,7 @@ def _product(coefficient: Rational, powers: Iterable[tuple[Expression, int]]) ->
 
 
 def multiply(*factors: Expression) -> Expression:
+    """The product, with equal bases gathered. Sums are not expanded."""
     coefficient, powers = mpq(1), []
     for factor in map(as_product, factors):
         coefficient *= factor.coefficient
@@ -142,6 +159,7 @@ def multiply(*factors: Expression) -> Expression:
 
 
 def power(base: Expression, exponent: int) -> Expression:
+    """A whole power, of at most MAX_POWER either way."""
     product = as_product(base)
     if abs(exponent) > MAX_POWER:
         raise FormulaError(f"a power is limited to ±{MAX_POWER}", place_of(base))
@@ -151,6 +169,7 @@ def power(base: Expression, exponent: int) -> Expression:
 
 
 def add(*terms: Expression) -> Expression:
+    """The sum, with like terms gathered."""
     merged: dict[tuple[tuple[Expression, int], ...], Rational] = {}
     for term in terms:
         for part in map(as_product, term.terms if isinstance(term, Sum) else (term,)):
@@ -160,6 +179,7 @@ def add(*terms: Expression) -> Expression:
 
 
 def combine(parts: Iterable[tuple[int, Rational]]) -> Combination:
+    """A sum of momenta from (leg, coefficient), with each leg once."""
     total: dict[int, Rational] = {}
     for leg, coefficient in parts:
         total[leg] = total.get(leg, 0) + mpq(coefficient)
@@ -167,6 +187,7 @@ def combine(parts: Iterable[tuple[int, Rational]]) -> Combination:
 
 
 def children(node: Expression) -> tuple[Expression, ...]:
+    """The nodes directly below this one."""
     if isinstance(node, Sum):
         return node.terms
     if isinstance(node, Product):
@@ -175,6 +196,7 @@ def children(node: Expression) -> tuple[Expression, ...]:
 
 
 def leaves(node: Expression) -> Iterator[Expression]:
+    """The nodes that have no children, from left to right."""
     if not children(node):
         yield node
     for child in children(node):
@@ -188,6 +210,7 @@ def place_of(node: Expression) -> Place | None:
 
 
 def replace_leaves(node: Expression, replacement: Callable[[Expression], Expression]) -> Expression:
+    """The expression built again, with the replacement of each leaf in its place."""
     if isinstance(node, Sum):
         return add(*(replace_leaves(term, replacement) for term in node.terms))
     if isinstance(node, Product):

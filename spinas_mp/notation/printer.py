@@ -61,69 +61,69 @@ class Text:
         powers = sorted(
             product.powers, key=lambda x: (isinstance(x[0], Sum), isinstance(x[0], (Chain, Colour)))
         )
-        above = [self.number(top)] * (top != 1) + [self.factor(x, n) for x, n in powers if n > 0]
-        below = [self.number(bottom)] * (bottom != 1) + [self.factor(x, -n) for x, n in powers if n < 0]
+        above = [self._number(top)] * (top != 1) + [self._factor(x, n) for x, n in powers if n > 0]
+        below = [self._number(bottom)] * (bottom != 1) + [self._factor(x, -n) for x, n in powers if n < 0]
         sign = "-" if product.coefficient < 0 else ""
-        return sign + (self.fraction(above, below) if below else self.join(above))
+        return sign + (self._fraction(above, below) if below else self._join(above))
 
-    def factor(self, node: Expression, exponent: int) -> str:
+    def _factor(self, node: Expression, exponent: int) -> str:
         if isinstance(node, Symbol):
-            text = self.symbol(node.name)
+            text = self._symbol(node.name)
         elif isinstance(node, Chain):
-            text = self.chain(node)
+            text = self._chain(node)
         elif isinstance(node, Colour):
-            text = self.colour(",".join(map(str, node.gluons)), ",".join(map(str, node.quarks)))
+            text = self._colour(",".join(map(str, node.gluons)), ",".join(map(str, node.quarks)))
         elif isinstance(node, Call):
-            text = self.call(node.function, self(node.argument))
+            text = self._call(node.function, self(node.argument))
         elif isinstance(node, Dot):
             if node.left == node.right:
-                return self.raised(self.momentum(node.left), 2 * exponent)
-            text = self.group(self.dot.join(map(self.momentum, (node.left, node.right))))
+                return self._raised(self._momentum(node.left), 2 * exponent)
+            text = self._group(self.dot.join(map(self._momentum, (node.left, node.right))))
         else:
-            text = self.group(self(node))
-        return text if exponent == 1 else self.raised(text, exponent)
+            text = self._group(self(node))
+        return text if exponent == 1 else self._raised(text, exponent)
 
-    def momentum(self, combination: Combination, alone: bool = False) -> str:
+    def _momentum(self, combination: Combination, alone: bool = False) -> str:
         terms = [
             ("-" if x < 0 else "")
             + (self(Number(abs(x))) + self.times) * (abs(x) != 1)
-            + self.symbol(f"p{leg}")
+            + self._symbol(f"p{leg}")
             for leg, x in combination or ((1, mpq(0)),)
         ]
         text = _signed_join(terms).replace(" + ", "+").replace(" - ", "-")
-        return text if alone or [x for _, x in combination] == [1] else self.group(text)
+        return text if alone or [x for _, x in combination] == [1] else self._group(text)
 
-    def inner(self, chain: Chain) -> str:
-        return " ".join(self.momentum(p, alone=len(chain.momenta) == 1) for p in chain.momenta)
+    def _inner(self, chain: Chain) -> str:
+        return " ".join(self._momentum(p, alone=len(chain.momenta) == 1) for p in chain.momenta)
 
     dot, times = ".", "*"
 
-    def join(self, factors: list[str]) -> str:
+    def _join(self, factors: list[str]) -> str:
         return re.sub(r"(?<=[>\]]) (?=[<\[])", "", " ".join(factors)) or "1"
 
-    def fraction(self, above: list[str], below: list[str]) -> str:
-        return f"{self.join(above)}/{below[0] if len(below) == 1 else self.group(self.join(below))}"
+    def _fraction(self, above: list[str], below: list[str]) -> str:
+        return f"{self._join(above)}/{below[0] if len(below) == 1 else self._group(self._join(below))}"
 
-    def group(self, text: str) -> str:
+    def _group(self, text: str) -> str:
         return f"({text})"
 
-    def raised(self, text: str, exponent: int) -> str:
+    def _raised(self, text: str, exponent: int) -> str:
         return f"{text}^{exponent}"
 
-    def number(self, value: object) -> str:
+    def _number(self, value: object) -> str:
         return exact_text(value)
 
-    def symbol(self, name: str) -> str:
+    def _symbol(self, name: str) -> str:
         return name
 
-    def call(self, function: str, argument: str) -> str:
+    def _call(self, function: str, argument: str) -> str:
         return f"{function}({argument})"
 
-    def chain(self, chain: Chain) -> str:
-        middle = f"|{self.inner(chain)}|" if chain.momenta else ""
+    def _chain(self, chain: Chain) -> str:
+        middle = f"|{self._inner(chain)}|" if chain.momenta else ""
         return f"{'[<'[chain.angle]}{chain.left}{middle}{chain.right}{']>'[chain.right_angle]}"
 
-    def colour(self, gluons: str, quarks: str) -> str:
+    def _colour(self, gluons: str, quarks: str) -> str:
         return (
             f"T({gluons};{quarks})"
             if gluons and quarks
@@ -173,34 +173,34 @@ class Latex(Text):
             pieces[:2] = [(pieces[0][0] + pieces[1][0], pieces[1][1], "")]
         return pieces
 
-    def join(self, factors: list[str]) -> str:
+    def _join(self, factors: list[str]) -> str:
         return " ".join(factors) or "1"
 
-    def fraction(self, above: list[str], below: list[str]) -> str:
+    def _fraction(self, above: list[str], below: list[str]) -> str:
         long = [x for x in above if len(x) > 100]
-        return self.join(
-            [rf"\frac{{{self.join([x for x in above if x not in long])}}}{{{self.join(below)}}}", *long]
+        return self._join(
+            [rf"\frac{{{self._join([x for x in above if x not in long])}}}{{{self._join(below)}}}", *long]
         )
 
-    def group(self, text: str) -> str:
+    def _group(self, text: str) -> str:
         return rf"\left({text}\right)"
 
-    def raised(self, text: str, exponent: int) -> str:
+    def _raised(self, text: str, exponent: int) -> str:
         stacked = re.fullmatch(r"[\w\\]+_(\w|\{[\w\\]+\})", text)  # M_W^2, with the 2 above the W
         return f"{text}^{{{exponent}}}" if stacked else f"{{{text}}}^{{{exponent}}}"
 
-    def number(self, value: object) -> str:
+    def _number(self, value: object) -> str:
         return re.sub(r"e(.*)", r"\\times 10^{\1}", exact_text(value))
 
-    def symbol(self, name: str) -> str:
-        spelt = self._symbol(name)
+    def _symbol(self, name: str) -> str:
+        spelt = self._spelt(name)
         return (
             spelt
             if spelt.startswith(r"\text")
             else _TEX_GREEK.sub(lambda m: _greek_command(m) + " ", spelt).rstrip()
         )
 
-    def _symbol(self, name: str) -> str:
+    def _spelt(self, name: str) -> str:
         if name in _LATEX_NAMES or len(name) == 1:
             return _LATEX_NAMES.get(name, name.replace("_", r"\_"))
         if name in _GREEK and name != "mu":  # mu is the up quark's mass
@@ -210,15 +210,15 @@ class Latex(Text):
             return latex_text(name)
         return f"{head}_{{{chr(92) * (tail in _GREEK)}{tail}}}"
 
-    def call(self, function: str, argument: str) -> str:
+    def _call(self, function: str, argument: str) -> str:
         shapes = {"sqrt": rf"\sqrt{{{argument}}}", "conj": rf"\overline{{{argument}}}"}
-        return shapes.get(function, "\\" + function.replace("step", "theta") + self.group(argument))
+        return shapes.get(function, "\\" + function.replace("step", "theta") + self._group(argument))
 
-    def chain(self, chain: Chain) -> str:
+    def _chain(self, chain: Chain) -> str:
         left, right = (
             rf"\mathbf{{{n}}}" if n in self._massive else str(n) for n in (chain.left, chain.right)
         )
-        middle = f"|{self.inner(chain)}|" if chain.momenta else ""
+        middle = f"|{self._inner(chain)}|" if chain.momenta else ""
         return (
             (r"\langle " if chain.angle else "[")
             + left
@@ -227,7 +227,7 @@ class Latex(Text):
             + (r"\rangle" if chain.right_angle else "]")
         )
 
-    def colour(self, gluons: str, quarks: str) -> str:
+    def _colour(self, gluons: str, quarks: str) -> str:
         matrices = "".join(f"T^{{a_{leg}}}" for leg in gluons.split(",") if leg)
         indices = " ".join(f"i_{leg}" for leg in quarks.split(","))
         if not quarks:
