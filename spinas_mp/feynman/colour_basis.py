@@ -61,11 +61,10 @@ class ColourBasis:
         rows, columns, gluons = self._with_colours(3, -3, 8)
         ends = [*zip(rows, columns)] or [(gluons[0], gluons[-1])] if gluons else []
         found = []
-        for pairs, step in [(ends, -1), *(([pair], 1) for pair in itertools.pairwise(gluons))]:
+        for pairs, backwards in [(ends, True), *(([pair], False) for pair in itertools.pairwise(gluons))]:
+            start = dict.fromkeys(self._rows, 1)
             swap = {a: b for pair in pairs for a, b in (pair, pair[::-1])}
-            images = [
-                tuple(sorted((swap.get(a, a), swap.get(b, b))[::step] for a, b in x)) for x in self._rows
-            ]
+            images = flows.relabelled(flows.conjugate(start) if backwards else start, swap)
             if images and all(flow in self._rows for flow in images):
                 found.append(tuple(self._numbers[flow] for flow in images))
         return tuple(found)

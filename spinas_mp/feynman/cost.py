@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
 from .diagrams import Branch, Diagrams
 from .expansion import COMPONENTS
+from .structure import Structure
+from .theory import Term
 
 MAX_LEGS = 8
 MAX_MULTIPLICATIONS = 200_000_000
 MAX_MEGABYTES = 2_000
 
 # Measured with gmpy2 at 50 digits; docs/benchmark.md compares the estimates with the times.
-_PER_COMPONENT = 2.5  # multiplications for one Lorentz term, for each component of its largest wave
-_PER_COLOUR_PAIR = 0.2  # multiplications in the colour sum, for one helicity and two structures
-_BYTES_PER_COMPONENT = 200
+_PER_COMPONENT = 1.5  # multiplications, for each component that enters or leaves a vertex
+_PER_STORED = 3  # for a number that is kept, and then propagated or sorted by colour
+_PER_COLOUR_PAIR = 0.05  # in the colour sum, for one helicity and two structures
+_BYTES_PER_NUMBER = 200
 
 
 class Cost(NamedTuple):
@@ -44,26 +48,34 @@ def estimate(diagrams: Diagrams, states: Sequence[int]) -> Cost:
         return helicities * _colour_structures([x.colour for x in (*fields, branch.field)])
 
     def components(branch: Branch) -> int:
-        return COMPONENTS[branch.field.spin] * (2 if branch.field.spin == 1 else 1)
+        return COMPONENTS[branch.field.spin] * (2 if branch.field.spin == 1 and branch.field.mass else 1)
 
     counts = {branch: waves(branch) for branch in (*diagrams.external.values(), *diagrams.joints)}
-    work = 0.0
+    passes = {vertex: _passes(terms) for vertex, terms in diagrams.terms.items()}
+    stored = sum(count * components(branch) for branch, count in counts.items())
+    work = stored * _PER_STORED
     for branch, joints in diagrams.joints.items():
-        work += counts[branch] * components(branch) * _PER_COMPONENT
         for vertex, inputs, _ in joints:
-            products = sum(len(term.lorentz.products) for term in diagrams.terms[vertex])
-            each = math.sqrt(products) * max(map(components, (branch, *inputs))) * _PER_COMPONENT
+            each = _PER_COMPONENT * passes[vertex] * sum(map(components, (branch, *inputs)))
             work += math.prod(counts[x] for x in inputs) * each
     for line, top, _ in diagrams.cuts:
-        work += counts[line] * counts[top] * components(line) * _PER_COMPONENT
+        stored += counts[line] * counts[top]
+        work += counts[line] * counts[top] * (components(line) * _PER_COMPONENT + _PER_STORED)
     colours = [x.field.colour for x in diagrams.external.values()]
-    rows, columns = (
-        _colour_structures(colours) * len({cut.powers for cut in diagrams.cuts}),
-        math.prod(states),
-    )
-    work += rows * columns * (rows * _PER_COLOUR_PAIR + 4 * _PER_COMPONENT)
-    stored = sum(count * components(branch) for branch, count in counts.items()) + rows * columns
-    return Cost(round(work), math.ceil(stored * _BYTES_PER_COMPONENT / 1e6))
+    rows = _colour_structures(colours) * len({cut.powers for cut in diagrams.cuts})
+    # Gluons alone have a trace for every order, and each is a sum of many commutators.
+    traces = rows * (colours.count(8) - 1) if set(colours) - {1} == {8} else 0
+    stored += (2 * rows + traces) * math.prod(states)
+    work += math.prod(states) * (rows * rows * _PER_COLOUR_PAIR + (rows + traces) * 3 * _PER_STORED)
+    return Cost(round(work), math.ceil(stored * _BYTES_PER_NUMBER / 1e6))
+
+
+def _passes(terms: Sequence[Term]) -> float:
+    """One for each colour structure. Lorentz products share much of their work."""
+    products: Counter[Structure] = Counter()
+    for colour, lorentz, _ in terms:
+        products[colour] += len(lorentz.products)
+    return sum(map(math.sqrt, products.values()))
 
 
 def check_legs(legs: int) -> None:

@@ -46,13 +46,17 @@ def _added(*powers: Sequence[int]) -> Powers:
     return tuple(map(sum, zip(*powers)))
 
 
-def _weight(leg: int, field: Field, states: int) -> int:
-    """About the logarithm of the work that a leg adds to a branch. No two sets of legs weigh the same.
+def _weights(fields: Sequence[Field], states: Sequence[int]) -> dict[int, int]:
+    """For each leg, about the logarithm of the work that it adds. No two sets of legs weigh the same.
 
-    The factors are measured: a massless fermion is cheap, since its line has one chiral half.
+    They decide only the speed, and are set by measurement. A massless fermion is cheap, since its line has
+    one chiral half. A few legs without gluons do best if every diagram is cut at the one with most states.
     """
-    work = math.log2(states) * (1.2 if field.mass else 0.2 if field.spin == 1 else 1)
-    return (1 + round(4 * work)) << 16 | 1 << leg
+    work = [math.log2(n) * (1.2 if x.mass else 0.2 if x.spin == 1 else 1) for x, n in zip(fields, states)]
+    weights = {leg: (1 + round(4 * x)) << 2 * len(work) | 1 << leg for leg, x in enumerate(work, 1)}
+    if len(fields) <= 5 and all(x.colour != 8 for x in fields):
+        weights[max(weights, key=weights.__getitem__)] = 2 * sum(weights.values())
+    return weights
 
 
 def _places(vertex: Vertex, inputs: Sequence[Branch], result: int) -> tuple[int, ...]:
@@ -97,7 +101,7 @@ class Diagrams:
         self.orders = tuple(dict.fromkeys(limit.name for limit in selection.orders))
         self.squared = tuple(dict.fromkeys(limit.name for limit in selection.orders if limit.squared))
         self.external = {leg: Branch((leg,), x, (0,) * len(self.orders)) for leg, x in enumerate(crossed, 1)}
-        weights = {leg: _weight(leg, x, n) for leg, (x, n) in enumerate(zip(crossed, states), 1)}
+        weights = _weights(crossed, states)
         self._weight = cache(lambda legs: sum(map(weights.__getitem__, legs)))
         self._required = frozenset[int]().union(*selection.required)
         # A power can be given up early only if no vertex takes it down again.
