@@ -31,8 +31,8 @@ _THREE_VECTORS = sum(
 )
 # For each way to pair the legs of four vectors as (a, b) and (c, 4).
 _FOUR_VECTORS = {
-    (a, b, c): lorentz("Metric", a, 4) * lorentz("Metric", b, c)
-    - lorentz("Metric", a, c) * lorentz("Metric", b, 4)
+    (a, b, c): lorentz("Metric", a, 4) * lorentz("Metric", *sorted((b, c)))
+    - lorentz("Metric", b, 4) * lorentz("Metric", *sorted((a, c)))
     for a, b, c in _CYCLES
 }
 _MASS_TERMS = {0: ONE, 1: lorentz("Identity", 2, 1), 2: lorentz("Metric", 1, 2)}

@@ -44,10 +44,14 @@ def normalisation(spin: int, half: int) -> Rational:
 
 
 def mixture(terms: Iterable[tuple[int, Rational]]) -> Mixture:
-    """From numbers and their weights."""
+    """From numbers and their weights. Adding one twice is cheaper than a weight of its own."""
     groups: Mixture = {}
     for number, weight in terms:
         groups.setdefault(abs(weight), ([], []))[weight < 0].append(number)
+    for weight in sorted(groups):
+        if weight in groups and 2 * weight in groups:
+            for own, doubled in zip(groups[weight], groups.pop(2 * weight)):
+                own += doubled * 2
     return groups
 
 

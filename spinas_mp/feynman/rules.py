@@ -10,16 +10,21 @@ import itertools
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeAlias
 
+from ..numeric.backend import Rational
 from ..numeric.numbers import Exact, exact
 from . import flows, propagators
 from .colour_rules import as_flows
 from .diagrams import Diagrams, Joint
 from .expansion import Role
-from .flows import INNER, OPEN, Tensor
+from .flows import INNER, OPEN, Flow, Tensor
 from .kernels import Kernel, kernel_for
-from .structure import Structure
+from .structure import Product, Structure
 from .theory import Field, Vertex
+
+_Terms: TypeAlias = Sequence[tuple[Tensor, Structure, Exact]]
+_Groups: TypeAlias = list[tuple[Tensor, list[tuple[Structure, Exact]]]]
 
 _MINUS_I = exact(-1j)
 
@@ -78,6 +83,28 @@ def _by_divisors(structure: Structure) -> dict[tuple[Structure, ...], Structure]
     return {kind: Structure(tuple(x for x in structure.products if x.divisors == kind)) for kind in kinds}
 
 
+def _by_colour(terms: _Terms) -> _Groups:
+    groups: dict[object, tuple[Tensor, list[tuple[Structure, Exact]]]] = {}
+    for tensor, structure, coupling in terms:
+        groups.setdefault(frozenset(tensor.items()), (tensor, []))[1].append((structure, coupling))
+    return list(groups.values())
+
+
+def _by_product(terms: _Terms) -> _Groups:
+    """Better where colours share their Lorentz products, as those of four gluons do."""
+    groups: dict[tuple[Product, Exact], list[tuple[Flow, Rational]]] = {}
+    for tensor, structure, coupling in terms:
+        for product in structure.products:
+            share = product.coefficient.rational or 1
+            plain = Product(
+                product.coefficient / exact(share), tuple(sorted(product.factors)), product.divisors
+            )
+            groups.setdefault((plain, coupling), []).extend((flow, share * x) for flow, x in tensor.items())
+    return [
+        (flows.total(x), [(Structure((product,)), coupling)]) for (product, coupling), x in groups.items()
+    ]
+
+
 class Rules:
     """Makes each part once."""
 
@@ -92,19 +119,22 @@ class Rules:
     def _vertex(self, vertex: Vertex, places: tuple[int, ...]) -> list[Part]:
         fields = [self._diagrams.theory.fields[name] for name in vertex.fields]
         labels = {place + 1: INNER + n for n, place in enumerate(places[:-1])}
-        groups: dict[frozenset[object], tuple[Tensor, list[tuple[Structure, Exact]]]] = {}
-        for colour, structure, coupling in self._diagrams.terms[vertex]:
-            for factor, tensor in as_flows(colour, tuple(x.colour for x in fields)):
-                _, terms = groups.setdefault(frozenset(tensor.items()), (tensor, []))
-                terms.append((structure, coupling * (factor * _MINUS_I)))
+        terms = [
+            (tensor, structure, coupling * (factor * _MINUS_I))
+            for colour, structure, coupling in self._diagrams.terms[vertex]
+            for factor, tensor in as_flows(colour, tuple(x.colour for x in fields))
+        ]
+        groups = _by_colour(terms)
+        if 1 < len(groups) < sum(len(structure.products) for _, structure, _ in terms):
+            groups = min(_by_product(terms), groups, key=len)
         return [
             Part(
                 flows.receiving(flows.relabelled(tensor, labels | {places[-1] + 1: OPEN}), labels.values()),
-                terms,
+                own,
                 [x.spin for x in fields],
                 places,
             )
-            for tensor, terms in groups.values()
+            for tensor, own in groups
         ]
 
     def _propagator(self, field: Field) -> Part:
