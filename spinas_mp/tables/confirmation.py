@@ -19,7 +19,7 @@ from ..kinematics.point import Point
 from .format import Json
 
 FRAME, PRECISION = "frame", "precision"  # what may be asked for besides a method
-RECURSION_LEGS = 5  # past this, on-shell recursion takes minutes a point, and confirms only on request
+RECURSION_LEGS = 5  # on-shell recursion begins here; with more it takes minutes a point, so only on request
 
 _SECOND_FRAME = (
     Rotation(exact_vector((3, 1, -4, 2), 4, "")),
@@ -68,10 +68,11 @@ def _second_methods(spec: ProcessSpec, asked: str | None) -> tuple[list[ModelPro
         return [], "the widths break gauge invariance"
     if asked in (FRAME, PRECISION):
         return [], f"--confirm-by {asked} was asked for"
-    for method in [asked] if asked else load_model(spec.model, spec.restrict).methods:
+    methods, legs = load_model(spec.model, spec.restrict).methods, len(process.setup.legs)
+    for method in [asked] if asked else (x for x in methods if x != "recursion" or legs >= RECURSION_LEGS):
         if method == process.setup.method:
             reason = f"{method} is the method that computes it" if asked else reason
-        elif method == "recursion" and not asked and len(process.setup.legs) > RECURSION_LEGS:
+        elif method == "recursion" and not asked and legs > RECURSION_LEGS:
             reason = f"past {RECURSION_LEGS} legs the recursion does so only with --confirm-by recursion"
         else:
             try:

@@ -19,9 +19,9 @@ def csv(values=DOUBLES, delimiter=",", number=repr):
     )
 
 
-def graded(cli, content, digits=15):
+def graded(cli, content, digits=15, seconds=0):
     Path("results").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return cli("compare", GOLDEN, "results", "--min-digits", digits)
+    return cli("compare", GOLDEN, "results", "--min-digits", digits, "--search-time", seconds)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ FIRST = POINTS[0]["id"]
     ids=range(10),
 )
 def test_what_must_fail_fails(content, says, cli):
-    run = graded(cli, content, 1)
+    run = graded(cli, content, 1, seconds=30)
     assert run.status == 1 and says in run.out
 
 

@@ -51,6 +51,7 @@ PLANTED = [
     ("bhabha", "float result", "rounded-step", "rounded to float"),
     ("bhabha", "printed short", "printed-short", "6 digits"),
 ]
+SLOW = ("other mh", "twice s z", "float amplitude", "float mz", "float q2", "no higgs", "running width")
 
 
 @pytest.fixture(scope="module")
@@ -85,7 +86,10 @@ def test_the_back_end_is_right_without_its_bugs(name, graded):
     assert report["passed"] and not report["diagnoses"]
 
 
-@pytest.mark.parametrize(("name", "bug", "kind", "words"), PLANTED, ids=[f"{x[0]}, {x[1]}" for x in PLANTED])
+@pytest.mark.parametrize(
+    ("name", "bug", "kind", "words"),
+    [pytest.param(*x, id=f"{x[0]}, {x[1]}", marks=[pytest.mark.sweep] * (x[1] in SLOW)) for x in PLANTED],
+)
 def test_a_planted_bug_is_named_and_nothing_else_is_blamed(name, bug, kind, words, graded):
     (diagnosis,) = graded(name, bug)["diagnoses"]
     assert {cause["kind"] for cause in diagnosis["causes"]} == {kind}, diagnosis
@@ -93,7 +97,9 @@ def test_a_planted_bug_is_named_and_nothing_else_is_blamed(name, bug, kind, word
     assert diagnosis["verdict"] == ("lost digits" if "float" in bug or "short" in bug else "wrong formula")
 
 
-@pytest.mark.parametrize("bugs", [["vector-like z"], ["no width", "no spins"]], ids=" and ".join)
+@pytest.mark.parametrize(
+    "bugs", [["vector-like z"], pytest.param(["no width", "no spins"], marks=pytest.mark.sweep)]
+)
 def test_what_is_no_usual_cause_is_a_wrong_formula_and_nothing_is_blamed(bugs, graded):
     (diagnosis,) = graded("taus", *bugs)["diagnoses"]
     assert (diagnosis["verdict"], diagnosis["causes"]) == ("wrong formula", [])
@@ -153,6 +159,7 @@ def test_a_cause_is_found_beside_points_that_lose_their_digits(graded):
     assert "rounding explains the other" in diagnosis["reason"]
 
 
+@pytest.mark.sweep
 def test_where_no_digit_survives_nothing_is_decided(graded):
     assert graded("too high")["diagnoses"][0]["verdict"] == "undecided"
 

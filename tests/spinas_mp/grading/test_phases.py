@@ -74,10 +74,10 @@ def test_any_phase_of_any_state_is_a_convention(process, cli):
     ],
     ids=["of two legs together", "of a colour structure", "tiny, of one amplitude"],
 )
-def test_any_other_phase_fails(phase):
-    assert assert_matches_golden(TOPS, records(phase), min_digits=13).passed
-    with pytest.raises(AssertionError, match="FAIL: 3 of 3"):
-        convention(phase)
+def test_any_other_phase_fails(phase, cli):
+    Path("r.json").write_text(json.dumps(records(phase), default=lambda z: [z.real, z.imag]))
+    arguments = "compare", TOPS, "r.json", "--min-digits", 13, "--search-time", 0
+    assert cli(*arguments).status == 0 and "FAIL: 3 of 3" in cli(*arguments, "--phases").out
 
 
 def test_phases_need_amplitudes_on_both_sides(cli):

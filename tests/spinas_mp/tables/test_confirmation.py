@@ -12,7 +12,11 @@ from spinas_mp.tables.format import read_table
     ("arguments", "how"),
     [
         (["g g > t t~ g", "--p-in", 500, "--set", "wt=1.5"], "at a second precision"),
-        (["e- e+ > mu- mu+ h h", "--p-in", 500, "--exchange", "z"], "in a second frame"),
+        (["h h > h h h h", "--p-in", 500], "in a second frame"),
+        (["e- e+ > z h h", "--p-in", 500, "--set", "me=0", "--by-helicity"], "by method recursion"),
+        (["h h > h h h", "--p-in", 500, "--method", "recursion"], "by method feynman"),
+        (["h h > h h h h", "--p-in", 500, "--confirm-by", "recursion"], "by method recursion"),
+        (["e- e+ > z h h", "--p-in", 500, "--set", "wz=2.5"], "in a second frame"),
         (["e- e+ > z h", "--p-in", 500, "--confirm-by", "frame"], "in a second frame"),
         (["e- e+ > z h", "--p-in", 500, "--confirm-by", "precision"], "at a second precision"),
         (["e- e+ > w+{0} w-{T}", "--p-in", 500], "by method feynman"),
