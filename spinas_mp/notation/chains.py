@@ -16,7 +16,7 @@ _BETWEEN_LEGS = (",", "**")  # Markdown sets a leg in bold as **1**
 
 def legs_of(tokens: Tokens, token: Token) -> list[int]:
     """The legs that a number or a momentum names, one for each digit."""
-    return [_leg(tokens, digit, token) for digit in token.text.lstrip("p_")]
+    return [_leg(tokens, digit, token) for digit in token.text.lstrip("pk_")]
 
 
 def _leg(tokens: Tokens, digit: str, token: Token) -> int:

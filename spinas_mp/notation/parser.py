@@ -59,7 +59,7 @@ class Parser:
         self, source: str, start: int, end: int, definitions: Mapping[str, Value], mark: Marker | None = None
     ) -> None:
         self._tokens, self._definitions, self._mark = Tokens(source, start, end), definitions, mark
-        self._depth, self._digits_are_legs = 0, False
+        self._depth, self._in_chain, self._digits_are_legs = 0, False, False
 
     def value(self) -> Value:
         """All of the text, which may be a momentum."""
@@ -204,7 +204,8 @@ class Parser:
 
     def _atom_from(self, token: Token) -> Value:
         tokens = self._tokens
-        if token.kind == "momentum" or (token.kind == "number" and self._digits_are_legs):
+        is_k = self._in_chain and re.fullmatch("k_?[1-9]", token.text) and token.text not in self._definitions
+        if token.kind == "momentum" or is_k or (token.kind == "number" and self._digits_are_legs):
             return Momenta(tuple(((leg, mpq(1)),) for leg in legs_of(tokens, token)))
         if token.kind == "number":
             try:
@@ -254,9 +255,9 @@ class Parser:
         return Momenta((combine((leg, scale.value * x) for leg, x in momenta[0]), *momenta[1:]))
 
     def _momenta(self, digits_are_legs: bool) -> tuple[Combination, ...]:
-        self._digits_are_legs = digits_are_legs
+        self._in_chain, self._digits_are_legs = True, digits_are_legs
         start, inner = self._tokens.next, self._sum()
-        self._digits_are_legs = False
+        self._in_chain = self._digits_are_legs = False
         if not isinstance(inner, Momenta):
             self._tokens.fail("only momenta stand between the bars of a chain", start)
         return inner.factors

@@ -114,6 +114,7 @@ PLAIN: list[Rule] = [
     (r"\b(Sqrt|Exp|Sin|Cos)(?=\s*[\[(])", lambda match: match[1].lower()),
     (r"\bConjugate(?=\s*[\[(])", "conj"),
     (r"_\{([\w\s,]+)\}", lambda match: "_" + re.sub(r"[\s,]", "", match[1]) + " "),
+    (r"<-->", "<->"),
     (r"[{}]", lambda match: "()"[match[0] == "}"]),
     (r"(?:[,;]|(?<![0-9])\.)\s*\Z", ""),  # the end of a sentence
 ]

@@ -3,10 +3,23 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .expression import ZERO, Expression, FormulaError, Place, Symbol, add, leaves
+from .expression import (
+    MINUS,
+    ONE,
+    ZERO,
+    Chain,
+    Expression,
+    FormulaError,
+    Place,
+    Symbol,
+    add,
+    leaves,
+    multiply,
+)
 from .latex import words
 from .parser import FUNCTIONS, Marker, Momenta, Parser, Value
 from .tokens import is_latex, plain, uncommented
@@ -34,6 +47,7 @@ class Statement(NamedTuple):
     end: int
     name: str | None = None
     label: str | None = None
+    factor: Expression = ONE  # what turns the right side into the amplitude, after "iM ="
 
 
 def _headed(source: str, head: re.Match[str], end: int) -> Statement:
@@ -41,6 +55,9 @@ def _headed(source: str, head: re.Match[str], end: int) -> Statement:
         return Statement(head.start("label"), head.end(), end, label=words(head["label"].strip()))
     start, left = head.start("left"), plain(source, *head.span("left")).text.strip()
     left = re.sub(rf"^\(\s*({_NAME})\s*\)", r"\1", left)
+    if is_latex(source) and (phase := re.match(r"(-?)\s*i\s*[MA](?![a-zA-Z])", left)):
+        factor = multiply(ONE if phase[1] else MINUS, Symbol("i"))
+        return Statement(start, head.end(), end, label=" ".join(head["left"].split()), factor=factor)
     if re.fullmatch(_NAME, left):
         return Statement(start, head.end(), end, name=left)
     if not re.match(rf"{_NAME}(\s*[(\[^_]|[-+])", left):
@@ -100,7 +117,7 @@ def read_diagrams(source: str, mark: Marker | None = None) -> dict[str, Expressi
     definitions: dict[str, Value] = {}
     diagrams: dict[str, Expression] = {}
     label, found = "", statements(source)
-    for start, body, end, name, new_label in found:
+    for start, body, end, name, new_label, factor in found:
         parser = Parser(source, body, end, definitions, mark)
         if name is not None:
             if name in definitions or name in FUNCTIONS or re.fullmatch(r"p_?\d", name):
@@ -111,11 +128,25 @@ def read_diagrams(source: str, mark: Marker | None = None) -> dict[str, Expressi
             raise FormulaError(
                 "begin this line with an operator, or with a label and a colon", Place(source, start)
             )
-        label, diagram = label if new_label is None else new_label, parser.expression()
+        label, diagram = label if new_label is None else new_label, multiply(factor, parser.expression())
         diagrams[label] = add(
             diagrams.get(label, ZERO), mark(diagram, body, end) if mark and label else diagram
         )
+    if is_latex(source):
+        _check_all_used(source, found if diagrams else found[:-1], definitions)
     return diagrams or {"": _last_definition(definitions)}
+
+
+def _check_all_used(source: str, found: list[Statement], definitions: dict[str, Value]) -> None:
+    """A paper lists its diagrams as M_s = …, M_t = …, and none of them may be dropped in silence."""
+    text = plain(source, 0, len(source)).text
+    counts = Counter(re.findall(_NAME, text))
+    for statement in found:
+        value = definitions.get(statement.name or "", Momenta(()))
+        has_brackets = not isinstance(value, Momenta) and any(isinstance(x, Chain) for x in leaves(value))
+        if has_brackets and counts[statement.name] == 1:
+            message = f"{statement.name} is never used; end with the amplitude, as in M = M_s + M_t"
+            raise FormulaError(message, Place(source, statement.start))
 
 
 def _last_definition(definitions: dict[str, Value]) -> Expression:

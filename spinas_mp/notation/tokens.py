@@ -20,7 +20,7 @@ _TOKEN = re.compile(
     rf"|(?P<sign>\*\*|[-+*/^.·()<>\[\]|,√{FRACTION}{OVER}])"
     r"|(?P<name>[^\W\d]\w*)"
 )
-COMMENT = re.compile(r"#.*|\(\*(?:[^*]|\*(?!\))){0,2000}\*\)")
+COMMENT = re.compile(r"#.*|\(\*(?:[^*(]|\((?!\*)|\*(?!\)))*\*\)")
 
 
 class Token(NamedTuple):

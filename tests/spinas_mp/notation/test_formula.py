@@ -132,6 +132,7 @@ def test_massless_brackets_may_divide(sixty_digits):
         ("<13>[24] + 2 (3<->4)", 14, "a term of its own"),
         ("<13>[24] + (3<->t)", 12, "two legs, two names"),
         ("M = k <13>[24]\nk = 2", 5, "before its definition"),
+        (r"M_s = \frac{[12]}{s}, \\ M_t = \frac{[12]}{t}", 1, "M_s is never used"),
         (r"|\mathcal{M}|^2 = s", 1, "only a name"),
     ],
 )
