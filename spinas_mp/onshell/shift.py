@@ -66,7 +66,7 @@ def total(matrices: Sequence[Entries]) -> Entries:
 def amounts(matrices: Sequence[Entries], target: Entries, draw: Draw | None) -> list[Complex]:
     """Numbers c with Σ c_i matrix_i = target. Four are solved for; the others are drawn, or else 0."""
     abs2, noise = active_backend().abs2, pole_noise() ** 2
-    norms = [1 / max(map(abs, matrix)) for matrix in matrices]
+    norms = [1 / sum(map(abs, matrix)) for matrix in matrices]  # with max, noise would pick among pivots of 1
     rows = [[*(x * norm for x, norm in zip(row, norms)), value] for row, value in zip(zip(*matrices), target)]
     free, solved = list(range(len(matrices))), []
     while rows:

@@ -77,6 +77,12 @@ def test_a_generic_spin_state_is_the_weighted_sum_of_all_helicities(name, sixty_
     assert_generic_states_agree(*both(name, **ORDER_ONE, **MIXING), most=2)
 
 
+def test_more_guard_digits_repeat_the_same_shift(monkeypatch, sixty_digits):
+    monkeypatch.setattr("spinas_mp.onshell.guard._ATTEMPTS", 2)
+    for seed in range(4):
+        assert_generic_states_agree(*both("e- e+ > z h h", seed, 250))
+
+
 def test_light_electrons_at_high_energy_keep_the_working_precision():
     with precision(200, backend="gmpy2"):
         ours, theirs = both("e- e+ > z h a", p_in="1e9")
