@@ -1,22 +1,18 @@
 """From an expression to a straight-line program for all its helicities at once.
 
-The expression is expanded in the chains that end on a massive leg; all else is a coefficient. The table
-of a product is then a product of polynomials, in which a leg's power counts its spinors of spin +1/2.
-That symmetrises a leg of any spin. A massless leg's spinors instead choose its helicity.
+The expression is expanded in the chains that end on a massive leg; all else is a coefficient. The chains give
+the spins of the massive legs, and a massless leg's spinors choose its helicity.
 """
 
 from __future__ import annotations
 
 import itertools
-import math
 import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 from typing import NamedTuple, TypeAlias
-
-from gmpy2 import mpq
 
 from ..errors import suggestion
 from ..notation.expression import (
@@ -38,10 +34,10 @@ from ..notation.rewrite import MANDELSTAM
 from ..numeric.numbers import Exact, exact, pi
 from .brackets import Brackets
 from .graph import Graph, Routine
+from .spin_tables import SpinTables
 
 MAX_MONOMIALS = 5_000
 MAX_CHAIN = 24
-_BASE = 2**16  # a table's key holds each leg's power as one digit
 
 
 class _Monomial(NamedTuple):
@@ -51,8 +47,6 @@ class _Monomial(NamedTuple):
 
 
 _Polynomial: TypeAlias = dict[_Monomial, int]
-_Table: TypeAlias = dict[int, int]
-_Block: TypeAlias = tuple[int, ...]  # chains that are joined by massive legs
 
 
 def named_values(masses: Sequence[Exact], parameters: Mapping[str, object]) -> dict[str, Exact]:
@@ -127,28 +121,19 @@ class _Compiler:
         self._masses = [self._symbol(name) for name in shape.masses]
         self._brackets, self._real = Brackets(graph, self._masses, shape.real), shape.real
         self._scalar = _Monomial((0,) * len(shape.masses))
-        self._chains: dict[Chain, int] = {}
         self._places: dict[_Monomial, Place | None] = {}
-        self._tables: dict[_Block, _Table] = {(): {0: graph.one}}
+        self._tables = SpinTables(graph, self._brackets, self._masses)
 
     def outputs(self, expression: Expression) -> dict[tuple[str, tuple[int, ...]], int]:
-        groups: dict[_Monomial, list[tuple[tuple[_Block, ...], int]]] = {}
-        polynomial, chains = self._expand(expression), list(self._chains)
-        for monomial, coefficient in polynomial.items():
+        groups: dict[_Monomial, list[tuple[tuple[int, ...], int]]] = {}
+        for monomial, coefficient in self._expand(expression).items():
             self._check_counts(monomial.counts, self._places.get(monomial))
-            blocks = self._blocks(monomial.chains, chains)
-            groups.setdefault(monomial._replace(chains=()), []).append((blocks, coefficient))
-        graph, outputs = self._graph, {}
-        for (counts, colour, _), terms in groups.items():
-            for key, value in self._factored(terms, chains).items():
-                ups = [key // _BASE**leg % _BASE for leg in range(len(counts))]
-                labels = tuple(2 * up - n if mass else n for up, n, mass in zip(ups, counts, self._masses))
-                orders = math.prod(math.comb(n, up) for up, n in zip(ups, counts) if up)
-                root = math.isqrt(orders)
-                norm = graph.number(mpq(1, root if root * root == orders else orders))
-                norm = norm if root * root == orders else graph.call("sqrt", norm)
-                outputs[" ".join(map(text, colour)), labels] = graph.multiply(norm, value)
-        return outputs
+            groups.setdefault(monomial._replace(chains=()), []).append((monomial.chains, coefficient))
+        return {
+            (" ".join(map(text, colour)), labels): value
+            for (counts, colour, _), terms in groups.items()
+            for labels, value in self._tables.of_sum(terms, counts)
+        }
 
     def _check_counts(self, counts: tuple[int, ...], place: Place | None) -> None:
         for leg, (count, spin, mass) in enumerate(zip(counts, self._spins, self._masses), 1):
@@ -207,10 +192,10 @@ class _Compiler:
         sign, chain = chain.ordered()
         value = sign * self._graph.one
         if self._masses[chain.left - 1] or self._masses[chain.right - 1]:
-            monomial = monomial._replace(chains=(self._chains.setdefault(chain, len(self._chains)),))
+            monomial = monomial._replace(chains=(self._tables.number(chain),))
             self._places.setdefault(monomial, chain.place)
         else:
-            value = self._graph.multiply(value, self._chain_table(chain).get(0, 0))
+            value = self._graph.multiply(value, self._tables.of_chain(chain).get(0, 0))
         return {monomial: value} if value else {}
 
     def _single(self, node: Expression, role: str) -> tuple[tuple[int, ...], int]:
@@ -281,54 +266,3 @@ class _Compiler:
             return monomial, self._graph.multiply(left[a], right[b])
 
         return self._collect(itertools.starmap(product, itertools.product(left, right)))
-
-    def _blocks(self, indices: tuple[int, ...], chains: list[Chain]) -> tuple[_Block, ...]:
-        blocks: list[tuple[set[int], list[int]]] = []
-        for index in indices:
-            legs = {leg for leg in (chains[index].left, chains[index].right) if self._masses[leg - 1]}
-            joined = [block for block in blocks if block[0] & legs]
-            blocks = [block for block in blocks if not block[0] & legs]
-            blocks.append((legs.union(*(b[0] for b in joined)), [*(n for b in joined for n in b[1]), index]))
-        return tuple(tuple(sorted(members)) for _, members in blocks)
-
-    def _chain_table(self, chain: Chain) -> _Table:
-        ends = [
-            [
-                (spin, _BASE ** (leg - 1) * (spin > 0 and bool(self._masses[leg - 1])))
-                for spin in self._brackets.spins(leg, angle)
-            ]
-            for leg, angle in ((chain.left, chain.angle), (chain.right, chain.right_angle))
-        ]
-        return self._accumulate(
-            {}, ((a + b, self._brackets.chain(chain, i, j)) for (i, a), (j, b) in itertools.product(*ends))
-        )
-
-    def _accumulate(self, table: _Table, entries: Iterable[tuple[int, int]]) -> _Table:
-        for key, value in entries:
-            table[key] = self._graph.add(table.get(key, 0), value)
-        return table
-
-    def _add_product(self, table: _Table, left: _Table, right: _Table) -> _Table:
-        multiply = self._graph.multiply
-        return self._accumulate(
-            table, ((a + b, multiply(x, y)) for a, x in left.items() for b, y in right.items())
-        )
-
-    def _block_table(self, block: _Block, chains: list[Chain]) -> _Table:
-        for length in range(1, len(block) + 1):
-            if block[:length] not in self._tables:
-                last = self._chain_table(chains[block[length - 1]])
-                self._tables[block[:length]] = self._add_product({}, self._tables[block[: length - 1]], last)
-        return self._tables[block]
-
-    def _factored(self, terms: list[tuple[tuple[_Block, ...], int]], chains: list[Chain]) -> _Table:
-        """Take out the commonest block again and again, so that only small tables are added."""
-        total: _Table = {}
-        while shared := Counter(block for blocks, _ in terms if len(blocks) > 1 for block in blocks):
-            best = max(shared, key=lambda block: (shared[block], len(block)))
-            inner = [(tuple(b for b in blocks if b != best), x) for blocks, x in terms if best in blocks]
-            terms = [(blocks, x) for blocks, x in terms if best not in blocks]
-            self._add_product(total, self._block_table(best, chains), self._factored(inner, chains))
-        for blocks, coefficient in terms:
-            self._add_product(total, {0: coefficient}, self._block_table(blocks[0] if blocks else (), chains))
-        return total
