@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from spinas_mp.notation.expression import MINUS, ONE, Colour, Expression, add, multiply
 from spinas_mp.notation.parser import parse
 from spinas_mp.notation.rewrite import cross, relabel, substitute, tidy
+from spinas_mp.onshell.plan import fermion_sign
 
 from .couplings import couplings_for
 from .parameters import Parameters
@@ -59,9 +59,8 @@ class Crossing:
         """The formula's legs 1, 2, … become these. Its fermions stand in pairs, antifermion first."""
         masses = {f"m{n}": self.couplings.mass(self.species[leg]) for n, leg in enumerate(legs, 1)}
         fermions = [leg for leg in legs if self.species[leg].is_fermion]
-        swaps = sum(a > b for a, b in itertools.combinations(fermions, 2))
         relabelled = relabel(parse(formula) if isinstance(formula, str) else formula, (*legs, len(legs) + 1))
-        return multiply(MINUS if swaps % 2 else ONE, substitute(relabelled, masses | names))
+        return multiply(ONE if fermion_sign(fermions) > 0 else MINUS, substitute(relabelled, masses | names))
 
     def colour_line(self, bar: int, psi: int, *gluons: int) -> Expression:
         """The colour of a fermion line that absorbs these gluons."""
