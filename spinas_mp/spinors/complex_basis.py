@@ -53,8 +53,13 @@ def complex_basis(momentum: Momentum, mass: Complex) -> LegSpinors:
         return complex_basis(tuple(-k for k in momentum), mass).reversed()
     if mass == 0:
         return helicity_spinors(*_null_factors(momentum), 1, 0)
-    size2, spread = x * x + y * y + z * z, abs(x) + abs(y) + abs(z)
-    if not _sign(spread, abs(energy)) or _vanishes(size2, spread * spread):
+    spread, shell = abs(x) + abs(y) + abs(z), abs(energy) + abs(mass)
+    # Either form of |p|² can cancel; the one with the smaller terms loses less.
+    if shell < spread:
+        size2, terms = energy * energy - mass * mass, shell
+    else:
+        size2, terms = x * x + y * y + z * z, spread
+    if not _sign(spread, abs(energy)) or _vanishes(size2, terms * terms):
         return _boosted_from_rest(momentum, mass)
     size = _root(size2)
     if _sign((size * energy.conjugate()).real, abs(size) * (abs(energy) + spread)) < 0:

@@ -80,6 +80,12 @@ def test_complex_spinors_continue_the_real_ones(mass, sign, spatial, sixty_digit
     assert all(abs(a - b) < 1e-28 for pair in zip(real.spinors, nearby.spinors) for a, b in zip(*pair))
 
 
+def test_a_short_momentum_with_huge_components_keeps_its_length():
+    with precision(20, backend="gmpy2"):
+        p = particle_of(*on_shell(1, 10**6, 10**6 * 1j, "0.1"))
+        assert rebuilt_matrix(p).is_close(p.lmat(), rtol="1e-18")
+
+
 def test_imaginary_parts_of_zero_keep_the_real_path(each_backend):
     assert particle_of(3, [cdouble(x) for x in (5, 0, 0, 4)]).state().is_real
 
