@@ -116,7 +116,8 @@ def _minus(p: Entries, q: Entries) -> Entries:
     return tuple(a - b for a, b in zip(p, q))
 
 
-def _twice_dot(p: Entries, q: Entries) -> Complex:
+def twice_dot(p: Entries, q: Entries) -> Complex:
+    """2 p·q of two momentum matrices."""
     return p[0] * q[3] + p[3] * q[0] - p[1] * q[2] - p[2] * q[1]
 
 
@@ -127,5 +128,5 @@ def _leg_leaving(total: Entries, mass: Complex, other: Complex, draw: Draw) -> L
     start = LegSpinors(angles, (a, b, factor * x, factor * y))
     step = tuple(left * right for left in angles[:2] for right in (x, y))
     wanted = determinant(total) + mass * mass - other * other
-    z = (wanted - _twice_dot(total, start.matrix())) / _twice_dot(total, step)
+    z = (wanted - twice_dot(total, start.matrix())) / twice_dot(total, step)
     return LegSpinors(angles, (a + z * x, b + z * y, *start.duals[2:]))
