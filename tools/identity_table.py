@@ -16,6 +16,7 @@ def _code(formula: str) -> str:
 
 
 def table() -> str:
+    """The section, as Markdown."""
     lines = [HEADING + "\n`tools/identity_table.py` writes this section."]
     for place, group in itertools.groupby(CATALOGUE, key=lambda identity: identity.place):
         lines += ["", f"### {place}", "", "| name | legs | identity |", "|---|---|---|"]

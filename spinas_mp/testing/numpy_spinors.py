@@ -16,6 +16,8 @@ EPSILON = np.array([[0, 1], [-1, 0]])
 
 
 class NumpySpinors:
+    """The least that the catalogue needs: `bits` and `spinor`."""
+
     bits = 53
 
     def half_angles(self, x: float, y: float, z: float) -> tuple[float, complex]:
@@ -35,6 +37,7 @@ class NumpySpinors:
         return np.array([[large * c, -small * np.conj(s)], [large * s, small * c]])
 
     def spinor(self, particle: OnShell, kind: str, spin: int | None, lower: bool) -> Any:
+        """Every spinor is |p>, conjugated or turned by ε."""
         spinors = self.right_angle(particle)
         if kind.endswith("square"):
             spinors = spinors.conj() @ EPSILON

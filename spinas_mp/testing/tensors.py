@@ -21,15 +21,19 @@ class Sized(NamedTuple):
 
     @property
     def entries(self) -> list[Complex]:
+        """Row by row."""
         return [x for row in self.rows for x in row]
 
     def map(self, function: Callable[[Complex], Complex]) -> Sized:
+        """Each entry changed in a way that keeps its size."""
         return Sized(tuple(tuple(map(function, row)) for row in self.rows), self.size)
 
     def transposed(self) -> Sized:
+        """Rows become columns."""
         return Sized(tuple(zip(*self.rows)), self.size)
 
     def times(self, other: Sized) -> Sized:
+        """The matrix product; a single number scales."""
         for scalar, matrix in ((self, other), (other, self)):
             if len(scalar.entries) == 1:
                 return Sized(matrix.map(scalar.rows[0][0].__mul__).rows, self.size * other.size)
@@ -56,6 +60,7 @@ class Sized(NamedTuple):
 
 
 def scalar(value: Complex, size: Real | None = None) -> Sized:
+    """A number, whose error is by default relative to itself."""
     return Sized(((value,),), abs(value) if size is None else size)
 
 
@@ -105,15 +110,18 @@ def _each(tensor: Tensor, function: Callable[[Sized], Sized]) -> Tensor:
 
 
 def negative(value: Sized) -> Sized:
+    """Each entry negated."""
     return value.map(lambda z: -z)
 
 
 @lru_cache(maxsize=1024)
 def tokens(text: str) -> tuple[str, ...]:
+    """A formula's symbols and operators; a whole chain is one."""
     return tuple(_TOKEN.findall(text))
 
 
 def value_of(text: str, atoms: Atoms) -> Tensor:
+    """Of one side of an equation, for each value of its free spin indices."""
     rest = ["", *reversed(tokens(text))]
 
     def total() -> Tensor:
