@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..errors import UnresolvedError
-from ..kinematics.complex_legs import Draw, Entries, LegSpinors, determinant
+from ..kinematics.complex_legs import Draw, LegSpinors, determinant, twice_dot
 from ..numeric.backend import Complex
 from ..numeric.context import pole_noise
 from .colour import FIERZ_DENOMINATOR
@@ -73,7 +73,7 @@ def _pure(plan: Plan, legs: Sequence[LegSpinors], labels: Sequence[int], draw: D
         if cut.channel != channel:
             channel = cut.channel
             momentum, step = (total([vectors[n] for n in channel]) for vectors in (momenta, steps))
-            invariant, square, linear = determinant(momentum), determinant(step), _twice_dot(momentum, step)
+            invariant, square, linear = determinant(momentum), determinant(step), twice_dot(momentum, step)
             if not abs(square) > noise * max(sizes) ** 2:
                 raise UnresolvedError("a propagator does not fall off along the shift")
         mass = cut.mass()
@@ -85,10 +85,6 @@ def _pure(plan: Plan, legs: Sequence[LegSpinors], labels: Sequence[int], draw: D
             line = [p + z * r for p, r in zip(momentum, step)]
             add_multiple(parts, weight, _product(cut, moved, labels, line, draw))
     return parts
-
-
-def _twice_dot(p: Entries, q: Entries) -> Complex:
-    return p[0] * q[3] + p[3] * q[0] - p[1] * q[2] - p[2] * q[1]
 
 
 def _product(
