@@ -14,8 +14,8 @@ from ..kinematics.recipes import SqrtS
 from ..notation.terms import read_terms
 from ..numeric.numbers import exact
 from .claim import Claim
-from .diagnosis import explained
-from .likeness import likenesses
+from .diagnosis.likeness import likenesses
+from .diagnosis.search import explained
 from .report import Report
 from .variation import judged, scope
 

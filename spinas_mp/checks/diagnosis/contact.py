@@ -9,16 +9,16 @@ from random import Random
 
 from gmpy2 import mpq
 
-from ..amplitudes.setup import Setup
-from ..compiler.formula import Formula
-from ..notation.expression import ONE, Chain, Expression, Sum, Symbol, add, multiply
-from ..notation.parser import parse
-from ..notation.printer import text
-from ..numeric.backend import Complex
-from ..numeric.numbers import cdouble
-from .comparison import Cell, Samples
+from ...amplitudes.setup import Setup
+from ...compiler.formula import Formula
+from ...notation.expression import ONE, Chain, Expression, Sum, Symbol, add, multiply
+from ...notation.parser import parse
+from ...notation.printer import text
+from ...numeric.backend import Complex
+from ...numeric.numbers import cdouble
+from ..comparison import Cell, Samples
+from ..fitting import Span, norm, tolerance
 from .factors import Causes, constant, text_of, with_fitted
-from .fitting import Span, norm, tolerance
 from .poles import denominators
 
 _MOST_MONOMIALS = 160  # for one combination of massless helicities; a fit costs their cube

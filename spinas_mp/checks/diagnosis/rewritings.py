@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ..compiler.formula import Formula
-from ..notation.expression import ONE, Colour, leaves, multiply, replace_leaves
-from ..notation.parser import parse
-from ..notation.rewrite import permuted, swap_brackets
-from .causes import Cause
-from .claim import Claim
-from .mistakes import moved_legs
+from ...compiler.formula import Formula
+from ...notation.expression import ONE, Colour, leaves, multiply, replace_leaves
+from ...notation.parser import parse
+from ...notation.rewrite import permuted, swap_brackets
+from ..causes import Cause
+from ..claim import Claim
+from ..mistakes import moved_legs
 
 
 def other_brackets(claim: Claim) -> Iterator[Cause[Claim]]:

@@ -8,19 +8,19 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from ..compiler.formula import Formula
-from ..errors import SpinasError
-from ..notation.terms import Term
-from . import mistakes
-from .causes import Cause, confirmed
-from .claim import Claim, named_values
-from .comparison import Samples, may_pass
+from ...compiler.formula import Formula
+from ...errors import SpinasError
+from ...notation.terms import Term
+from .. import mistakes
+from ..causes import Cause, confirmed
+from ..claim import Claim, named_values
+from ..comparison import Samples, may_pass
+from ..points import energy_text, fitting_points, usual_energies
+from ..variation import judged
 from .contact import contact_term
 from .factors import Causes, fitting_digits, our_diagrams, overall_factor, own_terms
-from .points import energy_text, fitting_points, usual_energies
 from .poles import wrong_poles
 from .rewritings import crossed_legs, other_brackets, other_colours
-from .variation import judged
 
 _MOST_REBUILDS = 64  # of the reference, for one kind of cause and up to five legs
 _MOST_TRIALS = 400  # of one kind of cause that leaves the reference as it is

@@ -9,22 +9,22 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..amplitudes.model import other_methods
-from ..amplitudes.model_process import ModelProcess, Table
-from ..compiler.formula import Formula
-from ..notation.expression import MINUS, ONE, Expression, Number, Symbol, add, multiply
-from ..notation.parser import parse
-from ..notation.terms import Term
-from ..numeric.backend import Complex
-from ..numeric.conversion import to_rational
-from ..numeric.numbers import Exact, exact
-from .causes import Cause
-from .claim import Claim
-from .comparison import Samples
-from .fitting import closed_form, factor_text, fit, norm, same, tolerance
-from .mistakes import diagram_name, respecified
+from ...amplitudes.model import other_methods
+from ...amplitudes.model_process import ModelProcess, Table
+from ...compiler.formula import Formula
+from ...notation.expression import MINUS, ONE, Expression, Number, Symbol, add, multiply
+from ...notation.parser import parse
+from ...notation.terms import Term
+from ...numeric.backend import Complex
+from ...numeric.conversion import to_rational
+from ...numeric.numbers import Exact, exact
+from ..causes import Cause
+from ..claim import Claim
+from ..comparison import Samples
+from ..fitting import closed_form, factor_text, fit, norm, same, tolerance
+from ..mistakes import diagram_name, respecified
+from ..variants import Reweighted, Scaled
 from .poles import denominators
-from .variants import Reweighted, Scaled
 
 Causes = Iterator[Cause[Claim]]
 Weights = dict[int, Complex]  # by the place of a term in its list

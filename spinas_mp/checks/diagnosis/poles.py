@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..amplitudes.setup import Line, Setup
-from ..compiler.formula import Formula
-from ..notation.expression import (
+from ...amplitudes.setup import Line, Setup
+from ...compiler.formula import Formula
+from ...notation.expression import (
     MINUS,
     ZERO,
     Call,
@@ -26,10 +26,10 @@ from ..notation.expression import (
     multiply,
     power,
 )
-from ..notation.printer import text
-from ..notation.rewrite import MANDELSTAM
-from .causes import Cause
-from .claim import Claim
+from ...notation.printer import text
+from ...notation.rewrite import MANDELSTAM
+from ..causes import Cause
+from ..claim import Claim
 
 Path = tuple[int, ...]  # which child to take at each level of an expression
 

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ..amplitudes.setup import helicity_text
-from ..errors import SpinasError
-from ..numeric.numbers import cdouble
-from .claim import Claim
-from .comparison import Samples, compared, some
-from .conventions import ratios_of
+from ...amplitudes.setup import helicity_text
+from ...errors import SpinasError
+from ...numeric.numbers import cdouble
+from ..claim import Claim
+from ..comparison import Samples, compared, some
+from ..conventions import ratios_of
+from ..fitting import norm, tolerance
+from ..mistakes import massless_fermions
+from ..report import Report
+from ..residues import check_residues
 from .factors import fitting_digits, text_of
-from .fitting import norm, tolerance
-from .mistakes import massless_fermions
-from .report import Report
-from .residues import check_residues
 
 _MOST_SHOWN = 8
 
