@@ -6,7 +6,7 @@ Each is a cause whose trial turns the right process into the one that the mistak
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -19,6 +19,8 @@ from .variants import Flipped, Reordered, Reweighted
 
 Change: TypeAlias = Callable[[ModelProcess], ModelProcess]
 Mistakes: TypeAlias = Iterator[Cause[Change]]
+
+_PLURALS = {"mass": "masses", "width": "widths"}
 
 
 def listed(items: Iterable[object]) -> str:
@@ -109,7 +111,7 @@ def _dropped(setup: Setup, kind: str, groups: Iterable[Iterable[str | None]]) ->
     named = [tuple(dict.fromkeys(x for x in group if x and inputs.get(x))) for group in groups]
     for names in filter(None, dict.fromkeys([*((x,) for group in named for x in group), *named])):
         flags = " ".join(f"--set {name}=0" for name in names)
-        text = f"it drops the {kind} {listed(names)}, and passes with {flags}"
+        text = f"it drops the {_PLURALS[kind] if len(names) > 1 else kind} {listed(names)}, and passes with {flags}"
         yield Cause(f"dropped-{kind}", text, with_parameters(dict.fromkeys(names, 0)))
 
 
@@ -129,9 +131,9 @@ def dropped_widths(setup: Setup) -> Mistakes:
     return _dropped(setup, "width", [[line.width_parameter for line in setup.widths]])
 
 
-def other_width_schemes(process: ModelProcess) -> Mistakes:
-    """Each width scheme but the process's own, if it has a width."""
-    if process.setup.widths:
+def other_width_schemes(process: ModelProcess, varied: Collection[str] = ()) -> Mistakes:
+    """Each width scheme but the process's own, if it has a width, or gets one among the `varied` names."""
+    if any(line.width or line.width_parameter in varied for line in process.setup.internal):
         for scheme in WIDTH_SCHEMES:
             if scheme != process.spec.width_scheme:
                 text = f"it has another width scheme, and passes with --width-scheme {scheme}"

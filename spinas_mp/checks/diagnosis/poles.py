@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
+
+from gmpy2 import mpq
 
 from ...amplitudes.setup import Line, Setup
 from ...compiler.formula import Formula
 from ...notation.expression import (
     MINUS,
+    ONE,
     ZERO,
     Call,
     Chain,
@@ -28,8 +32,10 @@ from ...notation.expression import (
 )
 from ...notation.printer import text
 from ...notation.rewrite import MANDELSTAM
+from ...numeric.numbers import exact
 from ..causes import Cause
 from ..claim import Claim
+from ..mistakes import listed
 
 Path = tuple[int, ...]  # which child to take at each level of an expression
 
@@ -70,24 +76,37 @@ def _rewritten(node: Expression, new: dict[Path, Expression], path: Path = ()) -
 
 
 def _poles(node: Expression) -> Iterator[_Pole]:
+    """Denominators with a mass, as 2 p1.p2 - mz^2 has, and plain squares such as s, which may lack one."""
     for path, base in denominators(node).items():
         terms = base.terms if isinstance(base, Sum) else (base,)
-        for term in terms:
-            (invariant, exponent), *others = as_product(term).powers or [(ZERO, 0)]
-            square = isinstance(invariant, Dot) and invariant.left == invariant.right
-            if exponent == 1 and not others and (square or isinstance(invariant, Symbol)) and _moves(term):
-                scale = Number(as_product(term).coefficient)
-                rest = (multiply(MINUS, power(scale, -1), x) for x in terms if x is not term)
-                yield _Pole(path, scale, invariant, add(*rest))
-                break
+        moving = next(filter(_moves, terms))
+        masses = [term for term in terms if not _moves(term)]
+        (first, exponent), *others = as_product(moving).powers
+        square = isinstance(first, Symbol) or (isinstance(first, Dot) and first.left == first.right)
+        if square and exponent == 1 and not others:
+            scale = as_product(moving).coefficient
+        elif masses and len(_legs(moving)) > 1:
+            scale = -as_product(masses[-1]).coefficient
+        else:
+            continue
+        rest = (multiply(Number(-1 / scale), term) for term in terms if term is not moving)
+        yield _Pole(path, Number(scale), multiply(Number(1 / scale), moving), add(*rest))
+
+
+def _legs(node: Expression) -> set[int]:
+    legs: set[int] = set()
+    for leaf in leaves(node):
+        leaf = MANDELSTAM.get(leaf.name, leaf) if isinstance(leaf, Symbol) else leaf
+        if isinstance(leaf, Dot):
+            legs |= {leg for leg, _ in leaf.left + leaf.right}
+        elif isinstance(leaf, Chain):
+            legs |= {leaf.left, leaf.right, *(leg for momentum in leaf.momenta for leg, _ in momentum)}
+    return legs
 
 
 def _channel(invariant: Expression, setup: Setup) -> str:
-    if isinstance(invariant, Symbol):
-        return f"{invariant.name}-channel"
-    assert isinstance(invariant, Dot)
-    legs = {leg for leg, _ in invariant.left}
-    if (len(setup.legs), setup.incoming, len(legs)) == (4, 2, 2):
+    legs = _legs(invariant)
+    if len(setup.legs) == 4 and len(legs) == 2 and (setup.incoming == 2 or isinstance(invariant, Symbol)):
         return f"{'stu'[max(legs if 1 in legs else {2, 3, 4} - legs) - 2]}-channel"
     return f"s{''.join(map(str, sorted(legs)))}-channel"
 
@@ -100,15 +119,17 @@ def _place(mass2: Expression) -> str:
     return "zero mass" if mass2 == ZERO else f"the squared mass {text(mass2)}"
 
 
-def _squared_masses(line: Line, invariant: Expression, timelike_only: bool) -> list[Expression]:
-    if not line.mass or line.mass_parameter is None:
-        return [ZERO]
-    mass = Symbol(line.mass_parameter)
-    if not line.width or line.width_parameter is None:
-        return [power(mass, 2)]
-    width = multiply(Symbol("i"), mass, Symbol(line.width_parameter))
-    width = multiply(width, Call("step", invariant)) if timelike_only else width
-    return [add(power(mass, 2), multiply(sign, width)) for sign in (MINUS, power(MINUS, 2))]
+def _at_mass(line: Line, sign: int, timelike_only: bool, pole: _Pole) -> Expression:
+    """The line's denominator in this pole's channel. `sign` is that of its iMΓ."""
+    mass = Symbol(line.mass_parameter) if line.mass and line.mass_parameter else ZERO
+    width = Symbol(line.width_parameter) if line.width and line.width_parameter else ZERO
+    switch = Call("step", pole.invariant) if timelike_only else ONE
+    absorptive = multiply(Number(mpq(sign)), Symbol("i"), mass, width, switch)
+    return add(pole.invariant, multiply(MINUS, mass, mass), absorptive)
+
+
+def _in_channel(name: str, pole: _Pole) -> Expression:
+    return add(Symbol(name), multiply(MINUS, pole.mass2))
 
 
 def _edited(claim: Claim, poles: Collection[_Pole], gap: Callable[[_Pole], Expression]) -> Claim:
@@ -116,29 +137,31 @@ def _edited(claim: Claim, poles: Collection[_Pole], gap: Callable[[_Pole], Expre
     return replace(claim, amplitude=Formula({"": _rewritten(claim.physical.total, new)}), all_incoming=False)
 
 
+def _mass_text(channels: Sequence[str], now: str, line: Line) -> str:
+    right, several = (line.mass_parameter if line.mass else None) or "zero mass", len(channels) > 1
+    subject = f"the {listed(channels)} pole{'s' * several}"
+    if now == right:
+        needs = f"the width {line.width_parameter}, as the width scheme has it" if line.width else "no width"
+        return f"{subject} at {now} should have {needs}"
+    text = f"{subject} are at {now}, and belong" if several else f"{subject} is at {now}, and belongs"
+    return f"{text} at {right}" + f", with the width {line.width_parameter}" * bool(line.width)
+
+
 def wrong_poles(claim: Claim) -> Iterator[Cause[Claim]]:
     """Another internal particle's mass, or another channel: in one denominator, or in all that are alike."""
     setup, poles = claim.reference.setup, list(_poles(claim.physical.total))
     alike = [tuple(x for x in poles if x[2:] == pole[2:]) for pole in poles]
     same_mass = [tuple(x for x in poles if x.mass2 == pole.mass2) for pole in poles]
-    timelike = claim.reference.spec.width_scheme == "timelike"
+    scheme = claim.reference.spec.width_scheme
+    lines = {x.mass: x._replace(width=exact(0)) if scheme == "complex" else x for x in setup.internal}
     for group in dict.fromkeys([*alike, *same_mass, *((pole,) for pole in poles)]):
         channels = list(dict.fromkeys(_channel(x.invariant, setup) for x in group))
-        subject = f"the {' and '.join(channels)} {'poles are' if len(channels) > 1 else 'pole is'}"
-        now, verb = _place(group[0].mass2), "belong" if len(channels) > 1 else "belongs"
-        for line in {x.mass: x for x in setup.internal}.values():
-            for n, mass2 in enumerate(_squared_masses(line, ZERO, False)):
-
-                def gap(pole: _Pole, line: Line = line, n: int = n) -> Expression:
-                    mass2 = _squared_masses(line, pole.invariant, timelike)[n]
-                    return add(pole.invariant, multiply(MINUS, mass2))
-
-                if mass2 != group[0].mass2:
-                    right = _place(mass2) + f", with the width {line.width_parameter}" * bool(line.width)
-                    message = f"{subject} at {now}, and {verb} at {right}"
-                    yield Cause("pole-mass", message, _edited(claim, group, gap))
+        now = _place(group[0].mass2)
+        for line in lines.values():
+            for sign in (1, -1) if line.width else (1,):  # the paper's sign is a convention
+                trial = _edited(claim, group, partial(_at_mass, line, sign, scheme == "timelike"))
+                yield Cause("pole-mass", _mass_text(channels, now, line), trial)
         for name in MANDELSTAM if len(setup.legs) == 4 and len(channels) == 1 else ():
             if f"{name}-channel" not in channels:
-                trial = _edited(claim, group, lambda x: add(Symbol(name), multiply(MINUS, x.mass2)))  # noqa: B023
                 message = f"the {channels[0]} pole at {now} belongs in the {name} channel"
-                yield Cause("pole-channel", message, trial)
+                yield Cause("pole-channel", message, _edited(claim, group, partial(_in_channel, name)))

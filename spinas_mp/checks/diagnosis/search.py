@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
+from ...amplitudes.setup import Setup
 from ...compiler.formula import Formula
 from ...errors import SpinasError
 from ...notation.terms import Term
@@ -38,15 +39,17 @@ def _passes(claim: Claim) -> bool:
     return bool(may_pass(claim) and judged(claim)[0])
 
 
-def _changed(claim: Claim, *finders: Callable[..., mistakes.Mistakes]) -> Causes:
+def _applied(claim: Claim, causes: Iterable[Cause[mistakes.Change]]) -> Causes:
+    for cause in causes:
+        yield Cause(cause.kind, cause.text, replace(claim, changes=(*claim.changes, cause.trial)))
+
+
+def _changed(claim: Claim, finder: Callable[[Setup], mistakes.Mistakes]) -> Causes:
     """Shared mistakes, as causes of this claim. Each is listed once, so that its process is built once."""
     setup = claim.reference.setup
     most = _MOST_REBUILDS // 4 ** max(0, len(setup.legs) - 5)
-    for finder in finders:
-        given = claim.reference if finder is mistakes.other_width_schemes else setup
-        key = finder, claim.changes
-        for cause in claim.remembered(key, lambda: list(itertools.islice(finder(given), most))):  # noqa: B023
-            yield replace(cause, trial=replace(claim, changes=(*claim.changes, cause.trial)))  # type: ignore
+    causes = claim.remembered((finder, claim.changes), lambda: list(itertools.islice(finder(setup), most)))
+    return _applied(claim, causes)
 
 
 def _readings(claim: Claim, readable: bool) -> list[Cause[Claim]]:
@@ -60,8 +63,10 @@ def _readings(claim: Claim, readable: bool) -> list[Cause[Claim]]:
         Cause("", "", claim),
         Cause("momenta", f"it reads the momenta the other way, and passes {flag} --all-incoming", other),
     ]
-    finders = [] if readable else [mistakes.massless_fermions]
-    return readings + [_joined(x, cause) for x in readings for cause in _changed(x.trial, *finders)]
+    massless = (
+        _joined(x, cause) for x in readings for cause in _changed(x.trial, mistakes.massless_fermions)
+    )
+    return readings if readable else [*readings, *massless]
 
 
 def _joined(first: Cause[Claim], second: Cause[Claim]) -> Cause[Claim]:
@@ -114,7 +119,9 @@ def _finders(claim: Claim, terms: Sequence[Term]) -> list[Callable[[], Iterable[
         lambda: _changed(claim, mistakes.fewer_exchanges),
         lambda: _fitted(claim, overall_factor),
         lambda: (cause for cause in own() if cause.kind == "term-sign"),
-        lambda: _changed(claim, mistakes.swapped_legs, mistakes.dropped_widths, mistakes.other_width_schemes),
+        lambda: _changed(claim, mistakes.swapped_legs),
+        lambda: _changed(claim, mistakes.dropped_widths),
+        lambda: _applied(claim, mistakes.other_width_schemes(claim.reference, claim.names)),
         lambda: (cause for cause in own() if cause.kind == "term"),
         lambda: wrong_poles(claim) if written else (),
         lambda: (cause for cause in ours() if cause.kind == "diagram"),

@@ -82,6 +82,12 @@ def test_a_right_formula_passes_in_another_spelling(formula, validate):
 HHHH = "-3 mh^2/v^2 * (1 + 3 mh^2/(s - mh^2) + 3 mh^2/(t - mh^2) + 3 mh^2/(u - mh^2))"
 CAUSES = [
     (
+        NEUTRINOS.replace("s - mz^2", "mw^2 - <12>[21]"),
+        '"ve ve~ > vm vm~"',
+        "s-channel pole is at mw, and belongs at mz",
+    ),
+    ("e^2 <12>[34]/(2 sw^2 cw^2 (t - mz^2 + i mz wz))", '"ve vm > ve vm"', "with --width-scheme fixed"),
+    (
         "4 gs^2 Tr(1,2,4,3) <12>^4/(<12><23><34><41>)",
         '"g g > g g" --partial --all-incoming',
         "coefficient of Tr(1,2,3,4): write that",
