@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -19,6 +20,7 @@ Vector: TypeAlias = Sequence[Complex]
 
 _SIMPLE = 100  # the largest numerator and denominator of a fraction that is worth naming
 _SHOWN_DIGITS = 12
+NAMING_DIGITS = 12  # with fewer, some root or parameter would fit by chance
 _NEAR_ONE = mpq(1, 10**6)  # nearer to ±1 than this, a factor is shown by its distance
 
 
@@ -95,7 +97,7 @@ def _scales(parameters: Mapping[str, Exact]) -> Iterator[tuple[str, Exact]]:
 
 def closed_form(factor: Complex, digits: int, parameters: Mapping[str, Exact] | None = None) -> str | None:
     """A simple fraction, perhaps times i and a root or a power of one parameter, in bracket notation."""
-    for text, scale in _scales(parameters or {}):
+    for text, scale in itertools.islice(_scales(parameters or {}), None if digits >= NAMING_DIGITS else 1):
         for unit, turn in (("", 1), ("*i", active_backend().i)):
             if fraction := _fraction(factor / (turn * scale()), digits):
                 written = f"{fraction}{unit}{text}"

@@ -21,7 +21,7 @@ from ...numeric.numbers import Exact, exact
 from ..causes import Cause
 from ..claim import Claim
 from ..comparison import Samples
-from ..fitting import closed_form, factor_text, fit, norm, same, tolerance
+from ..fitting import NAMING_DIGITS, closed_form, factor_text, fit, norm, same, tolerance
 from ..mistakes import diagram_name, respecified
 from ..variants import Reweighted, Scaled
 from .poles import denominators
@@ -40,9 +40,9 @@ def fitting_digits(claim: Claim) -> int:
     return 2 * claim.digits + 80
 
 
-def constant(factor: Complex, claim: Claim, closed: bool = True) -> Expression:
-    """A fitted number as part of a formula, in closed form if it has one and may."""
-    if closed and (text := closed_form(factor, claim.digits + 10, _names(claim))):
+def constant(factor: Complex, claim: Claim) -> Expression:
+    """A fitted number as part of a formula, in closed form if it has one."""
+    if text := closed_form(factor, claim.digits + NAMING_DIGITS, _names(claim)):
         return parse(text)
     if abs(factor) < tolerance(2 * claim.digits + 20):
         return add()
@@ -59,7 +59,7 @@ def _names(claim: Claim) -> dict[str, Exact]:
 
 def text_of(factor: Complex, claim: Claim) -> str:
     """A fitted number for people."""
-    return factor_text(factor, claim.digits, _names(claim))
+    return factor_text(factor, max(claim.digits, NAMING_DIGITS), _names(claim))
 
 
 def with_fitted(kind: str, text: str, trial: Claim) -> Causes:
