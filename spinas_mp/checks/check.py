@@ -12,10 +12,12 @@ from ..compiler.formula import Formula
 from ..errors import InputError
 from ..kinematics.recipes import SqrtS
 from ..notation.terms import read_terms
-from ..numeric.numbers import exact
+from ..numeric.numbers import cdouble, exact, ldouble
+from .agreement import GUARD_DIGITS
 from .claim import Claim
 from .diagnosis.likeness import likenesses
 from .diagnosis.search import explained
+from .fitting import factor_text, same
 from .report import Report
 from .variation import judged, scope
 
@@ -28,6 +30,29 @@ def claim_of(amplitude: Any, reference: ModelProcess, digits: int, p_in: object 
     energies = tuple(x if isinstance(x, SqrtS) else exact(x) for x in given)
     written = Formula(amplitude) if isinstance(amplitude, str) else amplitude
     return Claim(written, reference, check_digits(digits), energies, **how)
+
+
+def _own_square(claim: Claim) -> list[str]:
+    """A note if the user's class has an amp2 that is not ours. It may have another convention, so it passes."""
+    if isinstance(claim.amplitude, Formula) or claim.partial or not hasattr(claim.process, "amp2"):
+        return []
+    fresh, point, reference = replace(claim), claim.points[1], claim.reference
+    with claim.working(claim.digits + GUARD_DIGITS):
+        fresh.yours(point)  # it sets the momenta
+        if isinstance(fresh.process, ModelProcess):
+            fresh.process.set_momenta(point)
+        try:
+            yours = cdouble(fresh.process.amp2())
+        except Exception as error:
+            return [f"your amp2() was not compared: it raised {type(error).__name__}"]
+        setup = reference.setup
+        ratio = yours / (sum(setup.colour_sum(claim.wanted(point))) * ldouble(setup.selection()[1]))
+        if same(ratio, 1, claim.digits):
+            return []
+        return [
+            f"your amplitudes agree, but your amp2() is ours times {factor_text(ratio, claim.digits)} at one "
+            "point: ours averages over incoming spins and colours, and has 1/n! for identical particles"
+        ]
 
 
 def check_amplitude(
@@ -47,16 +72,11 @@ def check_amplitude(
     or else `p_in`: one incoming momentum in GeV, or a list. With `partial`, it judges only the helicities
     and colour structures that the amplitude covers.
     """
-    claim = claim_of(
-        amplitude,
-        reference,
-        digits,
-        p_in,
-        angles=angles,
-        seed=seed,
-        all_incoming=all_incoming,
-        partial=partial,
-    )
+    how = {"angles": angles, "seed": seed, "all_incoming": all_incoming, "partial": partial}
+    claim = claim_of(amplitude, reference, digits, p_in, **how)
+    with claim.working(digits + GUARD_DIGITS):
+        for point in claim.points:  # an energy below threshold is no fault of the amplitude
+            point.momenta_for(reference.setup.masses)
     terms = read_terms(str(amplitude)) if isinstance(claim.amplitude, Formula) else []
     try:
         report, moved = judged(claim)
@@ -65,7 +85,7 @@ def check_amplitude(
             raise
         return Report(reference.name, digits, {}, tuple(causes), fault=f"as it stands, {error}")
     if report:
-        report = replace(report, notes=tuple(scope(claim, moved)))
+        report = replace(report, notes=(*scope(claim, moved), *_own_square(claim)))
     else:
         report = replace(report, remarks=tuple(explained(claim, terms) or likenesses(claim, report)))
     return replace(report, remarks=(*reference.setup.notes, *report.remarks))

@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 from support import MIXING, ORDER_ONE, WIDTHS, WW
 
@@ -130,3 +132,24 @@ def test_a_formula_with_the_wrong_spins_or_colour_is_refused():
         check_amplitude("<13>[24]", feynman("e- e+ > z z"))
     with pytest.raises(InputError, match=r"T\(1,2;3,4\)"):
         check_amplitude("[12]^2 <34>", feynman("g g > t t~"))
+
+
+def test_an_energy_below_threshold_is_bad_input_and_no_dropped_mass():
+    with pytest.raises(InputError, match="below threshold"):
+        check_amplitude(QED, feynman("eemmQED"), p_in="0.01")
+
+
+def test_a_square_without_its_average_gets_a_note():
+    class Summed(Process):
+        def __init__(self):
+            self.legs = [Particle(mass) for mass in ("0.0005", "0.0005", "0.106", "0.106")]
+
+        def amp(self, *spins):
+            return formula.evaluate(self.legs, spins, e="0.31333")
+
+        def amp2(self):
+            return sum(abs(self.amp(*spins)) ** 2 for spins in itertools.product((-1, 1), repeat=4))
+
+    formula = Formula(QED)
+    report = check_amplitude(Summed, feynman("eemmQED"), angles=1)
+    assert report and "amp2() is ours times 4 " in report.notes[-1]
