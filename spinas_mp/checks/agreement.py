@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from ..accuracy.refine import check_digits, zero_floor
 from ..accuracy.result import correct_digits
-from ..amplitudes.model_process import ModelProcess, Table
+from ..amplitudes.model_process import Table
 from ..errors import PrecisionError, UnresolvedError
 from ..kinematics.point import Point
 from ..numeric.backend import Rational
@@ -34,16 +34,6 @@ _NOISE_DIGITS = 3  # what agrees less than this, and shrinks with the precision,
 class _Gap(NamedTuple):
     miss2: Rational
     size2: Rational
-
-
-def source_of(process: ModelProcess) -> Source:
-    """The amplitudes of a process, as a function of the point."""
-
-    def table(point: Point) -> Table:
-        process.set_momenta(point)
-        return process.amplitudes()
-
-    return table
 
 
 def _gaps(first: Table, second: Table) -> list[_Gap]:
@@ -101,6 +91,11 @@ def agreement(
     )
 
 
+def least(digits: Iterable[float | None]) -> float | None:
+    """The fewest of these digits, or None if all vanish."""
+    return min((x for x in digits if x is not None), default=None)
+
+
 def worst_of(rows: Iterable[Sequence[float | None]]) -> list[float | None]:
     """For each helicity, the fewest digits in any of these results of `agreement`."""
-    return [min((x for x in column if x is not None), default=None) for column in zip(*rows)]
+    return [least(column) for column in zip(*rows)]

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..amplitudes.setup import helicity_text
+from .agreement import least
 
 
 class Finding(NamedTuple):
@@ -30,6 +32,26 @@ class Findings(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
+def findings_text(results: Sequence[Findings], digits: int, subject: str) -> list[str]:
+    """A line for each finding, and then the verdict on the `subject`, such as "the symmetries"."""
+    rows = [(result, finding) for result in results for finding in result.findings]
+    widths = [max(map(len, column)) for column in zip(("", ""), *((r.process, x.name) for r, x in rows))]
+    lines = []
+    for result, x in rows:
+        figure = "vanishes" if x.digits is None else f"{x.digits:5.1f} digits"
+        comment = x.excuse if x.holds(digits) else "MISS"
+        lines.append(f"{result.process:{widths[0]}}  {x.name:{widths[1]}}  {figure}  {comment}".rstrip())
+    if misses := [(result, x) for result, x in rows if not x.holds(digits)]:
+        names = (x.name + f" in {result.process}" * (len(results) > 1) for result, x in misses)
+        return [*lines, f"FAIL: {misses[0][0].failure}: {'; '.join(names)}"]
+    if excused := [x.digits or 0 for _, x in rows if x.excuse]:
+        found = f"{subject} hold to {min(excused):.1f} digits, and {digits} were asked for"
+        return [*lines, f"PASS: the model is only as exact as its rounded inputs: {found}"]
+    if all(x.digits is None for _, x in rows):
+        return [*lines, f"PASS: nothing was there to check, since {subject} compare only zeros"]
+    return [*lines, f"PASS: {subject} hold to {digits} digits"]
+
+
 @dataclass(frozen=True)
 class Report:
     """`agreement` holds the digits for each doubled physical helicity, or None where both vanish.
@@ -49,7 +71,7 @@ class Report:
     @property
     def worst(self) -> float | None:
         """The fewest digits of any helicity or of amp2, or None if all vanish."""
-        return min((x for x in (*self.agreement.values(), self.amp2) if x is not None), default=None)
+        return least([*self.agreement.values(), self.amp2])
 
     @property
     def worst_helicity(self) -> tuple[int, ...]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ from ..amplitudes.model_process import Table
 from ..errors import InputError
 from ..numeric.context import PerPrecision
 from ..onshell.residues import Pole, poles
-from .agreement import GUARD_DIGITS, worst_of
+from .agreement import GUARD_DIGITS, least
 from .claim import Claim
 from .comparison import Samples, digits_by_helicity
 from .conventions import Convention, convention
@@ -23,7 +23,7 @@ _BLIND = "residues cannot see a contact term, which has no pole"
 
 @dataclass(frozen=True, eq=False)
 class _OnPoles(Claim):
-    """The same claim, with poles in place of points."""
+    """The same claim, with poles in place of points. Their tables are good relative to the largest entry."""
 
     @cached_property
     def _tables(self) -> dict[Pole, PerPrecision[tuple[Table, Table]]]:
@@ -42,7 +42,7 @@ def check_residues(claim: Claim, *, ours: bool = False) -> Findings:
         raise InputError("residues are taken of a bracket formula: a Python class takes real momenta only")
     places: Sequence[Any] = poles(claim.process, claim.seed)
     setup, digits = claim.reference.setup, claim.digits
-    on_poles = _OnPoles(**{x.name: getattr(claim, x.name) for x in fields(claim)} | {"fitted": True})
+    on_poles = _OnPoles(claim.amplitude, claim.original, digits, fitted=True)
     with claim.working(digits + GUARD_DIGITS):
         samples = Samples(claim, claim.points[-1:])
         conventions = [convention(setup, {}, digits)]
@@ -51,11 +51,8 @@ def check_residues(claim: Claim, *, ours: bool = False) -> Findings:
         left_out = Samples(on_poles, places).left_out(samples.covered) if claim.partial else []
 
     def findings(reading: Convention) -> list[Finding]:
-        rows = (digits_by_helicity(on_poles, pole, samples.cells, reading.phases) for pole in places)
-        return [
-            Finding(pole.name, *worst_of([x] for x in row.values()) or [None])
-            for pole, row in zip(places, rows)
-        ]
+        rows = (digits_by_helicity(on_poles, pole, samples.cells, reading.phases).values() for pole in places)
+        return [Finding(pole.name, least(row)) for pole, row in zip(places, rows)]
 
     distinct: dict[object, Convention] = {}
     for candidate in conventions:

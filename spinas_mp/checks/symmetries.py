@@ -17,7 +17,7 @@ from ..kinematics.lorentz import Rotation
 from ..kinematics.point import Point
 from ..numeric.context import PerPrecision, locked_precision
 from ..numeric.numbers import Exact, cdouble, exact
-from .agreement import GUARD_DIGITS, agreement, worst_of
+from .agreement import GUARD_DIGITS, agreement, least
 from .causes import culprits
 from .fitting import Vector, norm
 from .mistakes import listed, with_parameters
@@ -139,7 +139,7 @@ def check_symmetries(process: ModelProcess, points: Sequence[Point], digits: int
             process = with_parameters(dict.fromkeys(names, 0))(process)
     for name, sides in _symmetries(process):
         found = [_digits(sides, process, point, digits, backend) for point in points]
-        (worst,), excuse = worst_of([x] for x in found), ""
+        worst, excuse = least(found), ""
         if worst is not None and worst < digits:
             rounded = _rounding_behind(sides, process, points[found.index(worst)], digits, rounded)
             excuse = f"as exact as the model's rounded inputs, such as {listed(rounded)}" if rounded else ""

@@ -10,7 +10,7 @@ from ..amplitudes.spec import Values
 from ..errors import InputError
 from ..kinematics.sampling import uniform
 from ..numeric.numbers import Exact, exact
-from .agreement import worst_of
+from .agreement import least
 from .causes import culprits
 from .claim import Claim, named_values
 from .comparison import compared, some
@@ -114,7 +114,7 @@ def varied(claim: Claim, report: Report) -> tuple[Report, Values]:
         reached, wanted = (_differing(claim, _moved(claim, x), derived) for x in (kept, names))
         if reached == wanted:
             other, names = at(kept), kept
-    both = {h: worst_of([[x], [other.agreement.get(h)]])[0] for h, x in report.agreement.items()}
+    both = {h: least([x, other.agreement.get(h)]) for h, x in report.agreement.items()}
     merged = replace(report, agreement=other.agreement | both, fault=other.fault)
     return merged if other else replace(merged, remarks=()), _moved(claim, names).values
 

@@ -19,7 +19,7 @@ from ..batch.pool import workers
 from ..checks.check import check_amplitude, claim_of
 from ..checks.methods import compare_methods, second_method
 from ..checks.points import Energy, check_points
-from ..checks.report import Findings, Report
+from ..checks.report import Findings, Report, findings_text
 from ..checks.residues import check_residues
 from ..checks.symmetries import check_symmetries
 from ..errors import InputError
@@ -75,7 +75,9 @@ def _symmetries(given: options.Options, case: _Case) -> Findings:
 
 
 def _residues(given: options.Options, case: _Case) -> Findings:
-    process = replace(case.spec, method=case.spec.method or "constructive").build()
+    if "constructive" not in load_model(case.spec.model, case.spec.restrict).methods:
+        raise InputError("--residues checks bracket formulas, and this model has Feynman rules only")
+    process = replace(case.spec, method="constructive").build()
     return check_residues(claim_of(process, process, given["digits"], seed=given["seed"]), ours=True)
 
 
@@ -168,29 +170,12 @@ def _validate_methods(cases: list[_Case], given: options.Options) -> bool:
 
 
 def _show_findings(results: list[Findings], digits: int, subject: str) -> bool:
-    rows = [(result.process, finding) for result in results for finding in result.findings]
-    widths = [max(map(len, column)) for column in zip(("", ""), *((name, x.name) for name, x in rows))]
-    for name, x in rows:
-        figure = "vanishes" if x.digits is None else f"{x.digits:5.1f} digits"
-        comment = x.excuse if x.holds(digits) else "MISS"
-        click.echo(f"{name:{widths[0]}}  {x.name:{widths[1]}}  {figure}  {comment}".rstrip())
+    *rows, verdict = findings_text(results, digits, subject)
+    click.echo("".join(f"{row}\n" for row in rows), nl=False)
     for note in dict.fromkeys(note for result in results for note in result.notes):
         remark(note)
-    misses = dict.fromkeys(
-        x.name + f" in {name}" * (len(results) > 1) for name, x in rows if not x.holds(digits)
-    )
-    excused = [x.digits or 0 for _, x in rows if x.excuse]
-    if misses:
-        failure = next(r.failure for r in results if not all(x.holds(digits) for x in r.findings))
-        click.echo(f"FAIL: {failure}: {'; '.join(misses)}")
-    elif excused:
-        click.echo(
-            f"PASS: the model is only as exact as its rounded inputs: {subject} hold to "
-            f"{min(excused):.1f} digits, and {digits} were asked for"
-        )
-    else:
-        click.echo(f"PASS: {subject} hold to {digits} digits")
-    return not misses
+    click.echo(verdict)
+    return all(x.holds(digits) for result in results for x in result.findings)
 
 
 def _validate_formula(path: str, processes: tuple[str, ...], given: options.Options) -> bool:
