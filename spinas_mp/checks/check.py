@@ -33,7 +33,7 @@ def claim_of(amplitude: Any, reference: ModelProcess, digits: int, p_in: object 
 
 
 def _own_square(claim: Claim) -> list[str]:
-    """A note if the user's class has an amp2 that is not ours. It may have another convention, so it passes."""
+    """A note if the user's class has an amp2 that is not ours, which may only be another convention."""
     if isinstance(claim.amplitude, Formula) or claim.partial or not hasattr(claim.process, "amp2"):
         return []
     fresh, point, reference = replace(claim), claim.points[1], claim.reference

@@ -111,7 +111,8 @@ def _dropped(setup: Setup, kind: str, groups: Iterable[Iterable[str | None]]) ->
     named = [tuple(dict.fromkeys(x for x in group if x and inputs.get(x))) for group in groups]
     for names in filter(None, dict.fromkeys([*((x,) for group in named for x in group), *named])):
         flags = " ".join(f"--set {name}=0" for name in names)
-        text = f"it drops the {_PLURALS[kind] if len(names) > 1 else kind} {listed(names)}, and passes with {flags}"
+        noun = _PLURALS[kind] if len(names) > 1 else kind
+        text = f"it drops the {noun} {listed(names)}, and passes with {flags}"
         yield Cause(f"dropped-{kind}", text, with_parameters(dict.fromkeys(names, 0)))
 
 

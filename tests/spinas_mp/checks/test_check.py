@@ -1,7 +1,7 @@
 import itertools
 
 import pytest
-from support import MIXING, ORDER_ONE, WIDTHS, WW
+from support import MIXING, ORDER_ONE, WIDTHS
 
 import sm
 from spinas_mp import (
@@ -18,6 +18,7 @@ from spinas_mp import (
 )
 
 QED = "-2 e^2 (<13>[24] + <14>[23] + [13]<24> + [14]<23>)/s"
+ZZHH = "z z > h h"
 
 
 def edited(name, label, change):
@@ -37,7 +38,8 @@ def test_the_papers_formula_passes():
 def test_the_all_incoming_reading_is_another_formula():
     incoming = "2 e^2 (<24>[31] + <23>[41] + <14>[32] + <13>[42])/s"
     assert check_amplitude(incoming, feynman("eemmQED"), all_incoming=True)
-    assert not check_amplitude("e^2 <1|p3|2]<34>/s", feynman("eemmQED"))
+    assert not check_amplitude(f"{QED}*(p1+p3)^2/t", feynman("eemmQED"))
+    assert check_amplitude(f"{QED}*(p1+p3)^2/t", feynman("eemmQED"), all_incoming=True)
 
 
 @pytest.mark.parametrize(
@@ -47,12 +49,12 @@ def test_the_all_incoming_reading_is_another_formula():
         (f"{QED}*(1 - 1e-25)", "eemmQED", False, "constant factor 1 - 1.0e-25"),
         (f"3*({QED})", "eemmQED", False, "constant factor 3"),
         (
-            edited(WW, "t-channel z", lambda x: x.replace(": ", ": -")),
-            WW,
+            edited(ZZHH, "t-channel z", lambda x: x.replace(": ", ": -")),
+            ZZHH,
             False,
             "'t-channel z' has the wrong sign",
         ),
-        (edited(WW, "contact", lambda x: ""), WW, False, "the contact term is missing"),
+        (edited(ZZHH, "contact", lambda x: ""), ZZHH, False, "the contact term is missing"),
         (edited("eemm", "s-channel z", lambda x: x + "*(1 + 1e-25)"), "eemm", False, "factor 1 + 1.0e-25"),
         (
             "-2 e^2 <13>[24]/s + 2 e^2 <14>[23]/s - 2 e^2 ([13]<24> + [14]<23>)/s",

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 from gmpy2 import mpq
 
-from sm import constructive, couplings
+from sm import couplings
+from sm.constructive import ConstructiveProcess
 from sm.feynman import vertices
 from spinas_mp.checks.agreement import agreement
 from spinas_mp.numeric.context import working_bits
@@ -39,18 +40,17 @@ def test_a_wrong_sign_in_a_feynman_vertex_is_caught_at_five_legs(cli, monkeypatc
 
 
 def test_a_wrong_colour_sum_is_caught_though_every_amplitude_agrees(cli, monkeypatch):
-    def without_interference(setup, reaction, right=constructive.coloured):
-        setup = right(setup, reaction)
-        rows = enumerate(setup.colour_matrix)
-        return replace(
-            setup, colour_matrix=tuple(tuple(x * (i == j) for j, x in enumerate(r)) for i, r in rows)
-        )
+    def without_interference(process, spec, right=ConstructiveProcess.define):
+        setup, formula = right(process, spec)
+        (first, _), (_, second) = setup.colour_matrix
+        return replace(setup, colour_matrix=((first, 0), (0, second))), formula
 
-    monkeypatch.setattr(constructive, "coloured", without_interference)
+    monkeypatch.setattr(ConstructiveProcess, "define", without_interference)
     run = cli("validate", "g g > t t~", "--angles", 1)
     assert run.status == 1 and "in amp2, though every amplitude agrees" in run.out
 
 
+@pytest.mark.sweep
 def test_complex_masses_agree_by_both_methods(cli):
     widths = ["--width-scheme", "complex", "--set", "ww=2.1", "--set", "wz=2.5", "--angles", "1"]
     assert cli("validate", "e- e+ > mu- mu+", "u d~ > e+ ve a", *widths).status == 0

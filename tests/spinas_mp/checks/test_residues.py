@@ -21,17 +21,20 @@ def test_our_formulas_factorise_and_a_planted_sign_names_its_channel(cli, monkey
     assert run.status == 1 and run.out.endswith(": s-channel h\n")
 
 
+@pytest.mark.sweep
 def test_an_overall_phase_and_a_contact_term_go_unseen(cli):
     run = residues(cli, f"i ({PHOTON} - {HIGGS} + <12><34>/v^2)", *EEMM)
     assert run.status == 0 and "overall phase i" in run.err and "cannot see a contact term" in run.err
 
 
 @pytest.mark.parametrize("formula", [f"{PHOTON} + {HIGGS}", PHOTON], ids=["wrong sign", "missing"])
+@pytest.mark.sweep
 def test_the_channel_that_fails_is_named(formula, cli):
     run = residues(cli, formula, *EEMM)
     assert run.status == 1 and run.out.endswith(": s-channel h\n")
 
 
+@pytest.mark.sweep
 def test_one_helicity_needs_every_pole_of_its_own(cli):
     arguments = ["g g > g g", "--all-incoming", "--partial"]
     assert residues(cli, "4 gs^2 Tr(1,2,3,4) <12>^4/(<12><23><34><41>)", *arguments).status == 0
@@ -39,5 +42,6 @@ def test_one_helicity_needs_every_pole_of_its_own(cli):
     assert run.status == 1 and "u-channel g" in run.out.splitlines()[-1]
 
 
+@pytest.mark.sweep
 def test_a_formula_with_no_residue_does_not_pass(cli):
     assert residues(cli, "0", *EEMM, "--partial").status == 2

@@ -39,6 +39,7 @@ def test_a_derived_name_is_varied_through_an_input_that_is_not_typed_in():
     assert report and report.notes == ("varied: e, mw", "tried at one value only: sw = 0.474")
 
 
+@pytest.mark.sweep
 def test_a_leg_mass_that_is_right_by_coincidence_fails():
     formula = "0.0005*m3^2/(0.106 v^2) * (<12> + [12]) (<34> + [34])/(mh^2 - s)"
     report = check_amplitude(formula, sm.process("eemm", exchange=["h"], method="feynman"))
@@ -46,12 +47,14 @@ def test_a_leg_mass_that_is_right_by_coincidence_fails():
 
 
 @pytest.mark.parametrize(("element", "passes"), [("Vud", True), ("Vcs", False)])
+@pytest.mark.sweep
 def test_a_ckm_element_is_tried_away_from_the_unit_matrix(element, passes):
     reference = sm.process("w+ > u d~", method="feynman")
     formula = str(sm.process("w+ > u d~", theta12="0.2").formula).replace("Vud", element)
     assert element in formula and check_amplitude(formula, reference).passed == passes
 
 
+@pytest.mark.sweep
 def test_a_class_is_tried_with_other_values_of_what_it_receives():
     class Coincidence(Process):
         def __init__(self, e, me, mmu):
@@ -64,6 +67,7 @@ def test_a_class_is_tried_with_other_values_of_what_it_receives():
     assert not report and "agrees at e = 0.31333 only" in report.remarks[0]
 
 
+@pytest.mark.sweep
 def test_a_formula_may_name_complex_masses():
     reference = sm.process(NEUTRINOS, method="feynman", width_scheme="complex", wz=2, ww=3)
     assert check_amplitude("e^2 <14>[23]/(2 sw^2 cw^2 (s - mz^2))", reference)

@@ -56,7 +56,7 @@ def test_a_right_but_partial_formula_passes_only_with_the_flag(formula, argument
         ("0", EEMM),
         ("<13>[24] - <13>[24]", EEMM),
         ("[14]<23>/s", '"ve ve~ > vm vm~"'),
-        ("(<12><34> + <13><42> + <14><23>)/s", f"{EEMM} {MASSLESS}"),
+        pytest.param("(<12><34> + <13><42> + <14><23>)/s", f"{EEMM} {MASSLESS}", marks=pytest.mark.sweep),
     ],
 )
 def test_a_formula_that_covers_nothing_never_passes(formula, arguments, validate):
@@ -81,6 +81,36 @@ def test_a_right_formula_passes_in_another_spelling(formula, validate):
 
 HHHH = "-3 mh^2/v^2 * (1 + 3 mh^2/(s - mh^2) + 3 mh^2/(t - mh^2) + 3 mh^2/(u - mh^2))"
 CAUSES = [
+    (COMPTON, '"e- a > a e-" --partial', "passes with --all-incoming"),
+    (QED, '"e- e+ > mu- mu+"', "passes with --exchange a\n"),
+    (
+        NEUTRINOS.replace("<14>[23]", "<13>[24]"),
+        '"ve ve~ > vm vm~"',
+        '"ve ve~ > vm~ vm": legs 3 and 4 are swapped',
+    ),
+    (NEUTRINOS.replace("mz", "mw"), '"ve ve~ > vm vm~"', "the s-channel pole is at mw, and belongs at mz"),
+    (QED.replace("+ [13]", "- [13]"), EEMM, "the term [13]<24> has the wrong sign"),
+    (QED.replace("/s", "/250000"), f"{EEMM} {MASSLESS}", "agrees at one energy only"),
+    (WWHH, '"w+ w- > h h"', "the contact term is missing"),
+]
+MORE_CAUSES = [
+    (QED.replace("+ [13]", "- [13]"), f"{EEMM} {MASSLESS}", "the term [13]<24> has the wrong sign"),
+    (QED.replace("+ [14]", "+ sqrt(2) [14]"), EEMM, "is off by the factor 1.41421356237 = sqrt(2)"),
+    (f"photon: {QED}\nhiggs: {HIGGS}", f"{EEMM},h", "line 2, the term 'higgs' has the wrong sign"),
+    (f"photon: {QED}\nhiggs: -{HIGGS}", EEMM, "the term 'higgs' should not be there"),
+    (f"{QED} - {HIGGS.replace('(s - mh^2)', 's')}", f"{EEMM},h", "is at zero mass, and belongs at mh"),
+    (f"{QED} - {HIGGS.replace('(s -', '(t -')}", f"{EEMM},h", "belongs in the s channel"),
+    (QED.replace("e^2", "e"), EEMM, "constant factor 3.19152331408 = 1/e"),
+    (QED.replace("e^2", "e*0.31333"), EEMM, "agrees at e = 0.31333 only"),
+    (NEUTRINOS, '"ve ve~ > vm vm~" --set wz=2', "drops the width wz"),
+    ("e^2 [12]<34>/(sw^2 (t - mw^2))", f'"vm e- > mu- ve" {MASSLESS}', "exchanged"),
+    (COMPTON, '"e- a > e- a" --partial --all-incoming', "legs 3 and 4 are swapped"),
+    ("2 e^2 <13>^2/(<12><34>)", f"{EEMM} --partial --all-incoming", f"passes with {MASSLESS}"),
+    (
+        "4 gs^2 <12>^4/(<12><23><34><41>)",
+        '"g g > g g" --partial --all-incoming',
+        "coefficient of Tr(1,2,3,4)",
+    ),
     (
         NEUTRINOS.replace("s - mz^2", "mw^2 - <12>[21]"),
         '"ve ve~ > vm vm~"',
@@ -100,48 +130,28 @@ CAUSES = [
     (HHHH.replace(" + 3 mh^2/(t - mh^2)", ""), '"h h > h h"', "the diagram 't-channel h' is missing"),
     (HHHH.replace("u - mh", "u - mz"), '"h h > h h"', "the u-channel pole is at mz, and belongs at mh"),
     (f"{WWHH} - <12>^2/v^2", '"w+ w- > h h"', "contact term is wrong: it passes if you add (1/v^2) <12>^2"),
-    (COMPTON, '"e- a > a e-" --partial', "passes with --all-incoming"),
-    (QED, '"e- e+ > mu- mu+"', "passes with --exchange a\n"),
-    (
-        NEUTRINOS.replace("<14>[23]", "<13>[24]"),
-        '"ve ve~ > vm vm~"',
-        '"ve ve~ > vm~ vm": legs 3 and 4 are swapped',
-    ),
-    (NEUTRINOS.replace("mz", "mw"), '"ve ve~ > vm vm~"', "the s-channel pole is at mw, and belongs at mz"),
-    (QED.replace("+ [13]", "- [13]"), EEMM, "the term [13]<24> has the wrong sign"),
-    (QED.replace("/s", "/250000"), f"{EEMM} {MASSLESS}", "agrees at one energy only"),
-    (WWHH, '"w+ w- > h h"', "the contact term is missing"),
-    (QED.replace("+ [13]", "- [13]"), f"{EEMM} {MASSLESS}", "the term [13]<24> has the wrong sign"),
-    (QED.replace("+ [14]", "+ sqrt(2) [14]"), EEMM, "is off by the factor 1.41421356237 = sqrt(2)"),
-    (f"photon: {QED}\nhiggs: {HIGGS}", f"{EEMM},h", "line 2, the term 'higgs' has the wrong sign"),
-    (f"photon: {QED}\nhiggs: -{HIGGS}", EEMM, "the term 'higgs' should not be there"),
-    (f"{QED} - {HIGGS.replace('(s - mh^2)', 's')}", f"{EEMM},h", "is at zero mass, and belongs at mh"),
-    (f"{QED} - {HIGGS.replace('(s -', '(t -')}", f"{EEMM},h", "belongs in the s channel"),
-    (QED.replace("e^2", "e"), EEMM, "constant factor 3.19152331408 = 1/e"),
-    (QED.replace("e^2", "e*0.31333"), EEMM, "agrees at e = 0.31333 only"),
-    (NEUTRINOS, '"ve ve~ > vm vm~" --set wz=2', "drops the width wz"),
-    ("e^2 [12]<34>/(sw^2 (t - mw^2))", f'"vm e- > mu- ve" {MASSLESS}', "exchanged"),
-    (COMPTON, '"e- a > e- a" --partial --all-incoming', "legs 3 and 4 are swapped"),
-    ("2 e^2 <13>^2/(<12><34>)", f"{EEMM} --partial --all-incoming", f"passes with {MASSLESS}"),
-    (
-        "4 gs^2 <12>^4/(<12><23><34><41>)",
-        '"g g > g g" --partial --all-incoming',
-        "coefficient of Tr(1,2,3,4)",
-    ),
 ]
 
 
-@pytest.mark.parametrize(("formula", "arguments", "cause"), CAUSES, ids=[x[2].strip() for x in CAUSES])
+@pytest.mark.parametrize(
+    ("formula", "arguments", "cause"),
+    [
+        pytest.param(*x, id=x[2].strip(), marks=[pytest.mark.sweep] * (x in MORE_CAUSES))
+        for x in CAUSES + MORE_CAUSES
+    ],
+)
 def test_a_wrong_formula_fails_with_its_cause(formula, arguments, cause, validate):
     run = validate(formula, arguments)
     assert run.status == 1 and cause in run.out and "causes" not in run.out and "Higgs" not in run.out
 
 
+@pytest.mark.sweep
 def test_causes_that_only_work_together_are_all_named(validate):
     out = validate("2 e^2 <13>^2/(<12><34>)", '"e- e+ > mu- mu+"').out
     assert all(x in out for x in (MASSLESS, "--exchange a", "--partial", "mended together"))
 
 
+@pytest.mark.sweep
 def test_when_no_cause_fits_the_report_says_what_agrees(validate):
     run = validate(f"{QED}/(1 + m1 m3 t/s^2)", EEMM)
     assert run.status == 1 and "none of the usual causes" in run.out
