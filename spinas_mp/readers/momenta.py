@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..errors import InputError, excerpt
-from ..numeric.decimals import read_decimal
+from ..numeric.decimals import read_rational
 from .arrays import array_momenta, holds_arrays, read_arrays
 from .axes import AXES, axis_named
 from .pastes import PRINTED_RESULT, unwrapped
 from .text import Path, lines_in, opened, shown
 
 # A number, or what programs print in the place of one.
-_NUMBER_LIKE = re.compile(r"[-+−]?(\.?[0-9]|\*|(nan|inf|infinity)$)|#[A-Z/0]+[!?]?$", re.IGNORECASE)
+_NUMBER_LIKE = re.compile(r"[-+−]?(\.?[0-9]|\*{4}|(nan|inf|infinity)$)|#[A-Z/0]+[!?]?$", re.IGNORECASE)
 _NAMED_NUMBER = re.compile(r"""\b(\w+)["']?\s*(?:=|:|->)\s*(?=([^\s,;=)\]}|]+))""")
 _NEW_POINT = re.compile(r"\s*(event|point)\W+\d", re.IGNORECASE)
 _BRACKETED = re.compile(r"""(?<=[\s,;"'])\([0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?\)""")
@@ -60,7 +60,9 @@ def _header(line: str) -> list[str] | None:
     return names if all(names.count(axis) == 1 for axis in AXES) else None
 
 
-def _momenta_in(fields: list[str], header: list[str] | None, leg: int, legs: int) -> list[list[str]]:
+def _momenta_in(fields: list[str], header: list[str] | None, row: int, legs: int) -> list[list[str]]:
+    """`row` momenta of the file come before this line. A first column may count the legs, or the rows."""
+    counts = [str(n + start) for n in (row % legs, row) for start in (0, 1)]
     if header is not None and len(header) == len(fields):
         return [[fields[header.index(axis)] for axis in AXES]]
     order = [name for name in header or AXES if name in AXES]
@@ -68,7 +70,7 @@ def _momenta_in(fields: list[str], header: list[str] | None, leg: int, legs: int
         groups = [fields[n : n + 4] for n in range(0, len(fields), 4)]
     elif len(fields) == 4:
         groups = [fields]
-    elif len(fields) == 6 or (len(fields) == 5 and fields[0].rstrip(":") in (str(leg), str(leg + 1))):
+    elif len(fields) == 6 or (len(fields) == 5 and fields[0].rstrip(":") in counts):
         groups = [fields[1:5]]
     else:
         hint = "; with five columns the first must count the legs, or a header must name them" * (
@@ -79,7 +81,7 @@ def _momenta_in(fields: list[str], header: list[str] | None, leg: int, legs: int
 
 
 def _check_order(rows: list[list[str]], way_out: str) -> None:
-    values = [[read_decimal(x).value for x in row] for row in rows]
+    values = [[read_rational(x) for x in row] for row in rows]
     energy_first, energy_last = (all(p[n] * 1001 >= 1000 * max(map(abs, p)) for p in values) for n in (0, 3))
     if energy_last and not energy_first:
         raise InputError(f"the energy seems to come last; if the columns are 'px py pz E', {way_out}")
@@ -160,10 +162,10 @@ def _text_momenta(text: Iterable[str], source: str, legs: int) -> Iterator[Recor
                     f"{bracketed[0]} may be a spreadsheet's negative number; write it with a sign"
                 )
             if fields:
-                rows += _momenta_in(fields, names or header, len(rows), legs)
+                rows += _momenta_in(fields, names or header, count * legs + len(rows), legs)
                 _check_order(rows if len(rows) == legs else [], "add a header line that says so")
                 for component in rows[-1]:
-                    read_decimal(component)
+                    read_rational(component)
             else:
                 header = names or header
         except InputError as error:

@@ -154,6 +154,11 @@ PASTES = {
     "keywords": table(lambda n, p: "leg {0}: px={2} py={3} pz={4} E={1} m=0".format(n, *p)),
     "dictionaries": table(lambda n, p: '{{"px": {1}, "py": {2}, "pz": {3}, "E": {0}}},'.format(*p)),
     "named tuple": table(lambda n, p: "(x,y,z,t)=({1},{2},{3},{0})".format(*p)),
+    "pandas": ",E,px,py,pz\n"
+    + "".join(f"{n},{row.replace(' ', ',')}\n" for n, row in enumerate(PLAIN.splitlines())),
+    "fractions": table(lambda n, p: "{" + ", ".join(str(read_rational(x)) for x in p) + "},"),
+    "under a banner": "*   *   * *   *   *\n* VERSION 3.5.7  2024-11-29 *\n GC_1 = 0.0E+00 -0.2E+00\n"
+    + PLAIN,
     "xz": lzma.compress(PLAIN.encode()),
     "bzip2": bz2.compress(PLAIN.encode()),
 }
