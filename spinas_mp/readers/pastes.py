@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 # What MadGraph's dumps and its standalone check print after a point.
 PRINTED_RESULT = re.compile(
-    r"\s*(?:ME\b\s*[=:]?|(?:Total\s+)?Matrix element(?:\s+born)?\s*=)\s*([^\s=]+)", re.IGNORECASE
+    r"\s*(?:(?-i:ME)[\s=:]+|(?:Total\s+)?Matrix element(?:\s+born)?\s*=)\s*([^\s=]+)", re.IGNORECASE
 )
 
 _TYPE = r"(?:\w+\.)?(?:float[0-9]*|longdouble|double|int[0-9]+|mpf|mpfr|Decimal)"
@@ -20,13 +20,14 @@ _REWRITES = [
         (r",\s*(?:dtype|shape|device)\s*=\s*(?:\([^()]*\)|[\w.':<]+)", ""),
         (r"\b(?:np\.|numpy\.)?(?:array|Array|tensor|matrix)\(", "("),
         (r"^\s*(?:(?:In|Out)\s?\[[0-9]+\](?://\w+)?(?::?=|:)|>>>)", ""),
-        (r"(?<=[0-9][eEdD][-+][0-9]{2})(?=-[0-9]*\.)", " "),  # Fortran's columns may touch
-        (r"(?<=[0-9.])(?:_(?:dp|qp|wp|8|16)|[LfF])(?![\w.])", ""),  # the kind of a literal
     )
 ]
-_UNFINISHED = re.compile(
-    r"[\[{(](?=[^0-9\[{(]*[0-9])[-+−0-9.eE\s,]*$"
-)  # a list of numbers that is still open
+# Where Fortran's columns touch, and the kind after a literal. Results keep both, for the sake of ids.
+_SEAM = re.compile(
+    r"(?<=[0-9][eEdD][-+][0-9]{2})(?=-[0-9]*\.)|(?<=[0-9.])(?:_(?:[dqw]p|8|16)|[LfF])(?![\w.])"
+)
+# A list of numbers that is still open.
+_UNFINISHED = re.compile(r"[\[{(](?=[^0-9\[{(]*[0-9])[-+−0-9.eE\s,]*$")
 _NEXT_LIST = re.compile(r"(?<=[0-9.])\s*[\]})][\]})\s,]*[\[{(](?=[\s\[{(]*[-+−]?\.?[0-9])")
 _LONGEST_LIST = 10_000  # characters of one list that is joined from several lines
 _NUMBER = re.compile(r"[-+]?(?:\.?[0-9][-+.\w]*|nan|inf|infinity|indeterminate)", re.IGNORECASE)
@@ -49,7 +50,7 @@ def unwrapped(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
         if re.search(r"[0-9.`*^,]\s?\\$", line[-3:]) and len(line) < _LONGEST_LIST:
             held = line[:-1]  # Mathematica breaks a long number with a backslash
             continue
-        *rows, last = _NEXT_LIST.split(plain_numbers(line))
+        *rows, last = _NEXT_LIST.split(_SEAM.sub(" ", plain_numbers(line)))
         yield from ((number, row) for row in rows)
         opening = "[" * bool(rows)
         if len(last) < _LONGEST_LIST and "#" not in last and _UNFINISHED.search(opening + last):

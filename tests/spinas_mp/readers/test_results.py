@@ -70,3 +70,8 @@ def test_half_an_amplitude_is_no_amplitude(tmp_path):
 
 def test_json_as_a_loop_prints_it(tmp_path):
     assert results_from(tmp_path, '```json\n// run 7\n[{"id": "a", "amp2": 2},\n]\n```')["a"].amp2 == 2
+
+
+def test_ids_and_titles_are_not_taken_for_numbers(tmp_path):
+    claims = results_from(tmp_path, "me = 0.000511\nid,amp2\np250_seed0_8,1\np250_seed0_16,2\n1f,3\n")
+    assert list(claims) == ["p250_seed0_8", "p250_seed0_16", "1f"]
