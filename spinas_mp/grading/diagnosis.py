@@ -17,6 +17,7 @@ SEARCH_SECONDS = 30
 
 _ROUNDING_KINDS = ("rounded-constant", "rounded-step", "printed-short")
 _CONVINCING_DIGITS = 4  # a formula that has these at some point is right there
+_NOISY_DIGITS = 2  # with fewer at some point, erratic misses may be no rounding at all
 _NOTABLE_CANCELLATION = 2  # digits
 
 
@@ -58,6 +59,9 @@ def _beyond_rounding(bench: Bench, noise: Noise, case: Case) -> Diagnosis:
         cause = Finding("rounded-step", f"{what} is rounded to {narrow}", len(bench.cases))
         reason = f"the misses are erratic, too large for {number_format}, and all within those of {narrow}"
         return Diagnosis(name, LOST_DIGITS, reason, (cause,))
+    if noise.is_erratic and noise.is_scan and bench.cases[0].grade.digits >= _NOISY_DIGITS:
+        reason = "the misses are erratic, as noise is; the diagrams cancel less, so its own steps do"
+        return Diagnosis(name, LOST_DIGITS, reason)
     if narrow and not masses:
         reason = f"the misses are of the size of a constant rounded to {narrow}, or of a small term"
         return Diagnosis(name, UNDECIDED, reason, clues=tuple(clues(bench)))

@@ -120,4 +120,4 @@ def constant_factors(bench: Bench) -> Suspects:
             shown = (
                 near_one_text(factor) if abs(factor - 1) * 10**4 < 1 else short_text(factor, _SHOWN_DIGITS)
             )
-            yield Cause("constant-factor", f"{start} {shown}", trial)
+            yield Cause("constant-factor", f"{start} {shown}, as with another coupling", trial)

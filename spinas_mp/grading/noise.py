@@ -14,6 +14,7 @@ from ..accuracy.result import log10
 from ..numeric.backend import Rational
 from ..numeric.context import locked_precision
 from ..numeric.conversion import to_rational
+from ..numeric.decimals import read_rational
 from .grade import Case, format_digits
 from .precision import narrower_formats
 from .trials import Bench, scale_digits, stored_point, trial_precision
@@ -22,7 +23,7 @@ from .values import Miss
 _MARGIN = 2  # digits, for the number of operations and for a code that is a little clumsier
 _TYPICAL_SPREAD = 2.5  # digits, between those of a format and those that a step in it typically leaves
 _LEAST_POINTS = 8  # to tell noise from a smooth error
-_TURNING_SHARE = mpq(1, 3)  # noise turns round at two points of three, and a smooth curve at hardly any
+_TURNING_SHARE = mpq(2, 5)  # noise turns round at two points of three, and a smooth curve at hardly any
 _VISIBLE_STEP = mpq(1, 50)  # of the typical error
 
 
@@ -65,20 +66,34 @@ def _turns_often(errors: Sequence[Rational]) -> bool:
     return bool(turns >= _TURNING_SHARE * (len(steps) - 1))
 
 
+def _longest_scan(cases: Sequence[Case]) -> list[Case]:
+    """The most 2→2 points that differ in their angle alone, or in their energy alone, in its order."""
+    scans: dict[tuple[str, Rational], list[tuple[Rational, Case]]] = {}
+    for case in cases:
+        definition = case.point["definition"]
+        if len(definition.get("splits", ())) == 1 and not definition["frame"]:
+            energy = sum(read_rational(p[0]) for p in case.point["momenta"][:2])
+            cos = read_rational(definition["splits"][0][0])
+            scans.setdefault(("energy", energy), []).append((cos, case))
+            scans.setdefault(("cos", cos), []).append((energy, case))
+    return [case for _, case in sorted(max(scans.values(), key=len, default=[]), key=lambda item: item[0])]
+
+
 class Noise:
     """The rounding errors to expect at the points of a bench.
 
-    `is_scan` says that they are 2→2 points in their own frame, so that a wrong formula misses smoothly;
-    `is_erratic` that the misses of amp2 jump up and down from one to the next, as noise does.
+    `is_scan` says that enough of them lie on a curve, along which a wrong formula misses smoothly.
+    `is_erratic` says that most lose digits, and that the misses of amp2 jump up and down, as noise does.
     """
 
     def __init__(self, bench: Bench) -> None:
-        self._bench, cases = bench, bench.in_table_order
+        self._bench, scan = bench, _longest_scan(bench.cases)
         self._known: dict[str, list[_Cancellation]] = {}
-        definitions = [case.point["definition"] for case in cases]
-        self.is_scan = all(len(x.get("splits", ())) == 1 and not x["frame"] for x in definitions)
-        self.is_erratic = len(cases) >= _LEAST_POINTS and _turns_often([case.total.error for case in cases])
-        self._is_smooth = self.is_scan and len(cases) >= _LEAST_POINTS and not self.is_erratic
+        self.is_scan = len(scan) >= _LEAST_POINTS
+        series = scan if self.is_scan else bench.in_table_order
+        lossy = len(series) >= _LEAST_POINTS and statistics.median(x.grade.lost for x in series) > _MARGIN
+        self.is_erratic = lossy and _turns_often([case.total.error for case in series])
+        self._is_smooth = lossy and self.is_scan and not self.is_erratic
 
     def _at(self, case: Case) -> list[_Cancellation]:
         if case.grade.id not in self._known:

@@ -98,6 +98,16 @@ class Comparison:
             reason = f"no code in {self.number_format} could pass: its inputs are rounded"
             yield f"at {count} failing point(s), {reason}"
 
+    def _diagnoses_text(self) -> Iterator[str]:
+        """Of the processes that share their causes and verdict, only the first in full."""
+        alike: dict[tuple[str, ...], list[Diagnosis]] = {}
+        for diagnosis in self.diagnoses:
+            alike.setdefault((diagnosis.verdict, *(x.text for x in diagnosis.causes)), []).append(diagnosis)
+        for first, *others in alike.values():
+            yield from self._diagnosis_lines(first)
+            if others:
+                yield f"the same holds in {'; '.join(x.process for x in others)}"
+
     def _diagnosis_lines(self, diagnosis: Diagnosis) -> Iterator[str]:
         which = f" in {diagnosis.process}" * (len(self.diagnoses) > 1)
         for number, cause in enumerate(diagnosis.causes):
@@ -124,8 +134,7 @@ class Comparison:
         for digits, count in self.histogram.items():
             lines.append(f"{digits:4d} digits {count:6d}  {'#' * math.ceil(_BAR_LENGTH * count / total)}")
         lines += ["", *self._worst_points(), "", *self._notes(), *([str(self.phases)] if self.phases else [])]
-        lines += [line for diagnosis in self.diagnoses for line in self._diagnosis_lines(diagnosis)]
-        return "\n".join([*lines, self._summary()])
+        return "\n".join([*lines, *self._diagnoses_text(), self._summary()])
 
     def _miss_json(self, miss: Miss) -> Json:
         got, expected = (x[0] if len(x) == 1 else x for x in self._texts(miss))

@@ -1,6 +1,7 @@
 import json
 import math
 from pathlib import Path
+from random import Random
 
 import pytest
 from small_backend import FourFermions, LongitudinalWW, dot
@@ -134,6 +135,19 @@ def test_a_massless_trace_formula_at_massive_momenta_has_dropped_the_mass(frames
     assert [x["kind"] for x in diagnosis["causes"]] == ["dropped-mass"] and "mtau" in diagnosis["causes"][0][
         "text"
     ]
+
+
+@pytest.mark.sweep
+def test_noise_of_any_size_is_lost_digits_and_one_bad_point_is_not(graded):
+    def noisy(result, point):
+        return {**result, "amp2": result["amp2"] * Random(point["id"]).gauss(1, 1e-4)}
+
+    def one_bad(result, point):
+        return {**result, "amp2": result["amp2"] * (1 + 1e-4 * point["id"].endswith("cos0.05"))}
+
+    (noise,), (single,) = (graded("bhabha", edit=edit)["diagnoses"] for edit in (noisy, one_bad))
+    assert (noise["verdict"], single["verdict"]) == ("lost digits", "wrong formula")
+    assert not noise["causes"] and not single["causes"] and "not at p123.4_cos0.05" in single["clues"][0]
 
 
 def test_without_a_cause_it_shows_where_the_two_agree(graded):
