@@ -22,6 +22,7 @@ from ..version import __version__
 from .amplitudes import Request
 from .format import Json, point_line, write_table
 from .points import Named
+from .ufo import ufo_fields
 
 Item = Named | Record
 
@@ -33,18 +34,18 @@ def journal_path(path: str | os.PathLike[str]) -> Path:
     return Path(f"{os.fspath(path)}.partial")
 
 
-def _seal(request: Request, item: Item, line: str) -> str:
+def _seal(request: str, item: Item, line: str) -> str:
     """Ties a journal line to its request and point, and shows if the line is damaged."""
     asked = [item.id, item.point.definition()] if isinstance(item, Named) else item
-    text = json.dumps([__version__, repr(replace(request, backend="")), asked, line])
-    return hashlib.sha256(text.encode()).hexdigest()[:24]
+    return hashlib.sha256(json.dumps([request, asked, line]).encode()).hexdigest()[:24]
 
 
 class _Journal:
     """A line for each finished item. Lines of another request stay until this one has something to add."""
 
     def __init__(self, file: IO[bytes], request: Request) -> None:
-        self._file, self._request = file, request
+        self._file = file
+        self._request = repr((__version__, replace(request, backend=""), ufo_fields(request.spec)))
         self._good = 0  # the length of the lines that belong to this request
 
     def recall(self, item: Item) -> Json | Skipped | None:

@@ -6,7 +6,12 @@ import jsonschema
 import pytest
 from ufo_models import HIGGS_GLUON, scalars
 
+from spinas_mp import ProcessSpec, exact
+from spinas_mp.batch.points import built
+from spinas_mp.tables.amplitudes import Request
 from spinas_mp.tables.format import read_table, schema
+from spinas_mp.tables.generate import generate
+from spinas_mp.tables.points import angle_points
 
 POINTS = "--p-in", 250, "--cos", "0.35", "--cos", "-0.2", "--cos", "0.7", "--digits", 25
 
@@ -51,6 +56,19 @@ def test_changed_files_are_reported(new, values_differ, table, cli):
     quad = "golden", "export", "a.json", "--format", "fortran", "--type", "quad"  # it needs more digits
     for run in cli("compare", "a.json", "a.json", *model), cli(*quad, *model):
         assert run.status == 2 and "differ" in run.err
+
+
+def test_a_stopped_run_does_not_resume_with_a_changed_model(tmp_path):
+    def run(coupling, done=lambda entry: None):
+        request = Request(
+            ProcessSpec("x x > x x", scalars().vertex("x x x x", coupling).write(tmp_path / "toy")), 5
+        )
+        generate(tmp_path / "a.json", request, angle_points(built(request.spec).setup, exact(9)), done=done)
+
+    with pytest.raises(ZeroDivisionError):
+        run("0.1", lambda entry: 1 / 0)
+    run("0.30")
+    assert {point["amp2"] for point in read_table(tmp_path / "a.json")["points"]} == {"8.0000e-02"}
 
 
 def test_a_negative_interference_is_stored_exported_and_graded(cli):
