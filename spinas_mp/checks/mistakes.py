@@ -6,6 +6,7 @@ Each is a cause whose trial turns the right process into the one that the mistak
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -106,6 +107,18 @@ def fewer_exchanges(setup: Setup) -> Mistakes:
             yield Cause("exchange", text, respecified(exchange=kept))
 
 
+def fewer_orders(process: ModelProcess) -> Mistakes:
+    """Only the diagrams with one power of a coupling order, if the method knows which powers it has."""
+    powers: list[dict[str, int]] = getattr(process, "powers", list)()
+    for name in sorted({name for x in powers for name in x}, key=lambda name: (len(name), name)):
+        found = sorted({x.get(name, 0) for x in powers})
+        for power in found if len(found) > 1 else ():
+            order = f"{name}=={power}"
+            others = re.sub(rf"\s{re.escape(name)}\s*(<=|==|=)\s*\d+", "", process.name)
+            text = f'it has only the diagrams with {order}, and passes as "{others} {order}"'
+            yield Cause("orders", text, respecified(process=f"{others} {order}"))
+
+
 def _dropped(setup: Setup, kind: str, groups: Iterable[Iterable[str | None]]) -> Mistakes:
     inputs = dict(setup.parameters)
     named = [tuple(dict.fromkeys(x for x in group if x and inputs.get(x))) for group in groups]
@@ -144,3 +157,8 @@ def other_width_schemes(process: ModelProcess, varied: Collection[str] = ()) -> 
 def massless_fermions(setup: Setup) -> Mistakes:
     """The one mistake of taking every external fermion as massless, if any has a mass."""
     return iter(list(_dropped(setup, "mass", [mass_inputs(setup, [1])]))[-1:])
+
+
+def no_widths(setup: Setup) -> Mistakes:
+    """The one mistake of leaving out every width, if there is any."""
+    return iter(list(dropped_widths(setup))[-1:])

@@ -39,6 +39,10 @@ def _passes(claim: Claim) -> bool:
     return bool(may_pass(claim) and judged(claim)[0])
 
 
+def _most_rebuilds(claim: Claim) -> int:
+    return _MOST_REBUILDS >> 2 * max(0, len(claim.original.setup.legs) - 5)
+
+
 def _applied(claim: Claim, causes: Iterable[Cause[mistakes.Change]]) -> Causes:
     for cause in causes:
         yield Cause(cause.kind, cause.text, replace(claim, changes=(*claim.changes, cause.trial)))
@@ -46,27 +50,29 @@ def _applied(claim: Claim, causes: Iterable[Cause[mistakes.Change]]) -> Causes:
 
 def _changed(claim: Claim, finder: Callable[[Setup], mistakes.Mistakes]) -> Causes:
     """Shared mistakes, as causes of this claim. Each is listed once, so that its process is built once."""
-    setup = claim.reference.setup
-    most = _MOST_REBUILDS // 4 ** max(0, len(setup.legs) - 5)
+    setup, most = claim.reference.setup, _most_rebuilds(claim)
     causes = claim.remembered((finder, claim.changes), lambda: list(itertools.islice(finder(setup), most)))
     return _applied(claim, causes)
 
 
-def _readings(claim: Claim, readable: bool) -> list[Cause[Claim]]:
-    """The claim as it is, and with the momenta read the other way.
-
-    What makes no sense on these legs, as a massless formula may not, is also read with massless fermions.
-    """
+def _other_momenta(claim: Claim) -> Cause[Claim]:
     flag = "without" if claim.all_incoming else "with"
-    other = replace(claim, all_incoming=not claim.all_incoming)
-    readings = [
-        Cause("", "", claim),
-        Cause("momenta", f"it reads the momenta the other way, and passes {flag} --all-incoming", other),
-    ]
-    massless = (
-        _joined(x, cause) for x in readings for cause in _changed(x.trial, mistakes.massless_fermions)
-    )
-    return readings if readable else [*readings, *massless]
+    text = f"it reads the momenta the other way, and passes {flag} --all-incoming"
+    return Cause("momenta", text, replace(claim, all_incoming=not claim.all_incoming))
+
+
+def _readings(claim: Claim, readable: bool) -> list[Cause[Claim]]:
+    """What every other cause is combined with: either reading of the momenta, and what papers leave out.
+
+    That is the widths, if the amplitude names none, and the fermion masses, if it makes no sense with them.
+    """
+    readings, widths = [Cause("", "", claim), _other_momenta(claim)], claim.reference.setup.widths
+    omitted = [] if readable else [mistakes.massless_fermions]
+    with suppress(SpinasError):
+        omitted += [mistakes.no_widths] * all(line.width_parameter not in claim.names for line in widths)
+    for finder in omitted:
+        readings += [_joined(x, cause) for x in readings for cause in _changed(x.trial, finder)]
+    return readings
 
 
 def _joined(first: Cause[Claim], second: Cause[Claim]) -> Cause[Claim]:
@@ -117,6 +123,9 @@ def _finders(claim: Claim, terms: Sequence[Term]) -> list[Callable[[], Iterable[
     ours = cache(lambda: list(_fitted(claim, our_diagrams)))
     return [
         lambda: _changed(claim, mistakes.fewer_exchanges),
+        lambda: _applied(
+            claim, itertools.islice(mistakes.fewer_orders(claim.reference), _most_rebuilds(claim))
+        ),
         lambda: _fitted(claim, overall_factor),
         lambda: (cause for cause in own() if cause.kind == "term-sign"),
         lambda: _changed(claim, mistakes.swapped_legs),
@@ -150,7 +159,7 @@ def _lookalikes(claim: Claim, terms: Sequence[Term], found: Cause[Claim]) -> lis
     signs = _fitted(claim, lambda samples: own_terms(samples, terms))
     others = (
         (cause for cause in signs if cause.kind == "term-sign"),
-        _readings(claim, readable=True)[1:],
+        [_other_momenta(claim)],
         _changed(claim, mistakes.swapped_legs),
     )
     each = ([found] if kind == found.kind else confirmed(x, _passes) for kind, x in zip(_LOOKALIKES, others))

@@ -151,6 +151,13 @@ def test_causes_that_only_work_together_are_all_named(validate):
     assert all(x in out for x in (MASSLESS, "--exchange a", "--partial", "mended together"))
 
 
+def test_a_width_that_the_formula_leaves_out_hides_no_other_cause(validate):
+    out = validate(NEUTRINOS.replace("mz", "mw"), '"ve ve~ > vm vm~" --set wz=2').out
+    assert "pole is at mw, and belongs at mz" in out
+    out = validate(f"2*{NEUTRINOS}", '"ve ve~ > vm vm~" --set wz=2').out
+    assert "--set wz=0" in out and "constant factor -2" in out
+
+
 @pytest.mark.sweep
 def test_when_no_cause_fits_the_report_says_what_agrees(validate):
     run = validate(f"{QED}/(1 + m1 m3 t/s^2)", EEMM)
