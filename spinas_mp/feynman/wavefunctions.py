@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import Any, TypeAlias
 
 from ..amplitudes.setup import Leg
+from ..errors import UnresolvedError
 from ..kinematics.momentum import Momentum
 from ..numeric.backend import Complex, Real
 from ..numeric.context import active_backend
@@ -37,7 +38,7 @@ def states(spin: int, incoming: bool, momentum: Momentum, mass: Real | None) -> 
     backend = active_backend()
     if spin == 0:
         return {(0, 0): (1 + backend.i * backend.zero,)}
-    length, c, s = _half_angles(momentum)
+    length, c, s = _half_angles(momentum, mass)
     if spin == 1:
         return _spinors(incoming, backend.sqrt(momentum[0] + length), mass, c, s)
     vectors = _polarisations(incoming, momentum[0], length, mass, c, s)
@@ -52,7 +53,7 @@ def gauge_states(spin: int, incoming: bool, momentum: Momentum) -> States:
     return {(2 * h, 0): _symmetric(p, e) for (h, _), e in states(2, incoming, momentum, None).items()}
 
 
-def _half_angles(momentum: Momentum) -> tuple[Real, Complex, Complex]:
+def _half_angles(momentum: Momentum, mass: Real | None) -> tuple[Real, Complex, Complex]:
     """|p|, and χ₊. On the z axis φ = 0; at rest θ = 0."""
     backend = active_backend()
     _, x, y, z = momentum
@@ -60,9 +61,13 @@ def _half_angles(momentum: Momentum) -> tuple[Real, Complex, Complex]:
     length = backend.sqrt(across2 + z * z)
     if length == 0:
         return length, one, across
-    if not length > 0:  # a ball that may be at rest: enclose every direction
-        anywhere = backend.around_zero(backend.zero + 1) * (1 + backend.i)
-        return length, anywhere, anywhere
+    if not length > 0:
+        # A ball that may be at rest. This encloses the boosts of the states at rest, which differ from those
+        # by less than |p|/m. Their spin axis may not be the documented one, but a sum over spins is tight.
+        if mass is None or not 2 * length < abs(mass):
+            raise UnresolvedError("a momentum is too uncertain to give helicity states")
+        error = backend.around_zero(length / mass) * (1 + backend.i)
+        return length, one + error, error
     backward = z < 0  # false for a ball that holds zero, and both branches are valid there
     far = length - z if backward else length + z
     norm = backend.sqrt(2 * length * far)

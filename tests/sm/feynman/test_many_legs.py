@@ -122,3 +122,10 @@ def test_seven_legs(name):
         assert close(
             amp2_at(process, point), str(evaluate_process(process, Point(point.recipe), 20).amp2), 18
         )
+
+
+@pytest.mark.parametrize("leg", [3, 5])
+def test_a_sum_over_spins_is_proven_in_the_rest_frame_of_a_leg(leg):
+    process, point = sm.process("e- e+ > t t~ z", method="feynman"), general_point(500, 3)
+    at_rest = evaluate_process(process, point.transformed(leg), 30, backend="flint").amp2
+    assert at_rest.proven and str(at_rest) == str(evaluate_process(process, point, 30).amp2)
