@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cache
 from typing import TypeAlias
 
 from ..numeric.backend import Rational
@@ -83,13 +84,11 @@ class ColourBasis:
             described.append((pivot, shape, place))
         known: dict[tuple[int, ...], Rational] = {}
         for n, (first, shape, place) in enumerate(described):
-            receiver = None
+            times = _product_with(tensors[first], place)
             for second, other, legs in described[n:]:
                 key = (shape, other, *map(place.__getitem__, legs))
                 if key not in known:
-                    receiver = receiver or flows.receiving(flows.conjugate(tensors[first]), place)
-                    sender = flows.sending(tensors[second], {leg: leg for leg in legs})
-                    known[key] = flows.joined(receiver, sender).get((), 0)
+                    known[key] = sum(x * times(flow) for flow, x in tensors[second].items())
                 yield first, second, known[key]
 
     def _standard(self) -> Iterator[Flow]:
@@ -123,6 +122,13 @@ class ColourBasis:
                 parts.append(f"T({','.join(gluons)};{i},{j})" if gluons else f"delta({i},{j})")
         indices = [ends[point] for point in sorted(ends)]
         return " ".join(parts + [f"eps({','.join(indices[n : n + 3])})" for n in range(0, len(indices), 3)])
+
+
+def _product_with(tensor: Tensor, legs: Collection[int]) -> Callable[[Flow], Rational]:
+    """The sum over colours of the conjugated tensor times a flow. Nothing is computed until it is asked."""
+    receiver = cache(lambda: flows.receiving(flows.conjugate(tensor), legs))
+    labels = {leg: leg for leg in legs}
+    return cache(lambda flow: flows.joined(receiver(), flows.sending({flow: 1}, labels)).get((), 0))
 
 
 def _words(flow: Flow, legs: Sequence[int]) -> Iterator[list[int]]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -116,7 +117,13 @@ def _followed(links: Iterable[tuple[int, int]], weight: Rational) -> Iterable[tu
         while end != start:
             end = onward.pop(end)
         weight *= COLOURS
-    return _with_epsilons(flow, weight) if has_epsilon else ((tuple(sorted(flow)), weight),)
+    return _with_epsilons(flow, weight) if has_epsilon else ((_shared(tuple(sorted(flow))), weight),)
+
+
+@lru_cache(maxsize=2**16)
+def _shared(flow: Flow) -> Flow:
+    """One object for equal flows: eight gluons would otherwise hold hundreds of copies of each."""
+    return flow
 
 
 def _with_epsilons(links: list[tuple[int, int]], weight: Rational) -> Iterator[tuple[Flow, Rational]]:
