@@ -15,7 +15,7 @@ from ..kinematics.complex_legs import Draw, LegSpinors, determinant, twice_dot
 from ..numeric.backend import Complex
 from ..numeric.context import pole_noise
 from .colour import FIERZ_DENOMINATOR
-from .plan import Cut, Plan, Side
+from .plan import LINE, Cut, Plan, Side
 from .seed import Labels, Parts, States
 from .shift import Direction, amounts, roots, total
 from .states import spanning_states, to_helicities, turned
@@ -70,6 +70,8 @@ def _pure(plan: Plan, legs: Sequence[LegSpinors], labels: Sequence[int], draw: D
     parts: Parts = {}
     channel: tuple[int, ...] = ()
     for cut in plan.cuts:
+        if len(cut.channel) == 2 and not _couples(cut.left, labels):
+            continue  # no diagram has this line, so it need not fall off
         if cut.channel != channel:
             channel = cut.channel
             momentum, step = (total([vectors[n] for n in channel]) for vectors in (momenta, steps))
@@ -85,6 +87,12 @@ def _pure(plan: Plan, legs: Sequence[LegSpinors], labels: Sequence[int], draw: D
             line = [p + z * r for p, r in zip(momentum, step)]
             add_multiple(parts, weight, _product(cut, moved, labels, line, draw))
     return parts
+
+
+def _couples(side: Side, labels: Sequence[int]) -> bool:
+    """Whether a three-point side has these helicities."""
+    seed = side.plan.seed
+    return seed is None or seed.allows(tuple([None if n == LINE else labels[n] for n in side.legs]))
 
 
 def _product(

@@ -39,6 +39,10 @@ class Seed:
         self._programs = {n: compiled(x, shape) for n, x in theory.formulas(fields).items() if n in orders}
         self._routines = cache(self._compile)
 
+    def allows(self, labels: Labels) -> bool:
+        """Whether the formula has a term for these spins."""
+        return bool(self._routines(labels, 0))
+
     def evaluate(self, legs: Sequence[LegSpinors], labels: Labels, draw: Draw) -> States:
         """`draw` supplies reference spinors."""
         states: States = {}

@@ -13,7 +13,7 @@ from sm.couplings import Couplings
 from sm.feynman.vertices import Lagrangian
 from sm.particles import PARTICLES
 from sm.reaction import broken_law
-from spinas_mp import InputError, evaluate_process, ldouble, precision
+from spinas_mp import InputError, Point, evaluate_process, ldouble, precision
 from spinas_mp.errors import NoProcessError, UnresolvedError
 from spinas_mp.kinematics.sampling import random_point, uniform
 from spinas_mp.notation.expression import MINUS, multiply
@@ -107,6 +107,12 @@ def test_polarised_beams_back_to_back_cost_few_states(name, backend):
     assert str(evaluate_process(ours, point, backend=backend).amp2) == str(
         evaluate_process(theirs, point).amp2
     )
+
+
+def test_collinear_massless_legs_whose_helicities_do_not_couple_are_not_degenerate():
+    point = Point.cascade(200, [(-1, 0, "0.5"), ("0.5", 1)])
+    ours, theirs = (sm.process("w+ ve~ > e+ h h", method=x, me=0) for x in ("recursion", "feynman"))
+    assert str(evaluate_process(ours, point).amp2) == str(evaluate_process(theirs, point).amp2)
 
 
 def test_balls_prove_the_digits():
