@@ -15,7 +15,7 @@ from ..tables.format import Json, read_table
 from ..tables.ufo import model_place, require_same_files, with_model_at
 from .convention import phase_report
 from .diagnosis import SEARCH_SECONDS, diagnose
-from .grade import Case, Grade, Grader, format_digits
+from .grade import Case, Grade, Grader, format_digits, is_counted
 from .report import Comparison
 
 # A diagnosis works on the first points of a file, and on as many more of those that fail.
@@ -51,7 +51,9 @@ def _remarks(claims: Mapping[str, Claim], grades: list[Grade]) -> tuple[str, ...
     strangers, remarks = sorted(claims.keys() - {x.id for x in grades}), []
     if not claims:
         remarks.append("the results are empty")
-    if strangers:
+    if is_counted(claims, [x.id for x in grades]):
+        remarks.append("the results do not have the table's ids, and are taken in its order")
+    elif strangers:
         remarks.append(
             f"{len(strangers)} id(s) of the results are not in the table, such as {strangers[0]!r}"
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -167,13 +167,19 @@ class Grader:
         """Every point of the table that made the request, in order."""
         if self.phases and not self.request.by_helicity:
             raise InputError("phases can be graded only against a table that was made with --by-helicity")
-        cases = ((point, claims.get(point["id"])) for point in table["points"])
+        ids = [point["id"] for point in table["points"]]
+        cases = zip(table["points"], map(claims.get, list(claims) if is_counted(claims, ids) else ids))
         return ordered_map(self.of_point, cases, executor, width)
 
 
 def rounded_inputs(inputs: Mapping[str, Rational], bits: int) -> dict[str, Rational]:
     """The parameters that rounding to this many bits changes, as it leaves them."""
     return {name: rounded for name, x in inputs.items() if (rounded := round_to_bits(x, bits)) != x}
+
+
+def is_counted(claims: Mapping[str, Claim], ids: Sequence[str]) -> bool:
+    """Whether the results only count from 1, one for each of these ids, and so are taken in their order."""
+    return list(claims) == [str(n) for n in range(1, len(ids) + 1)] != list(ids)
 
 
 def claim_for(record: Record, claims: Mapping[str, Claim] | None) -> Claim | None:

@@ -42,6 +42,22 @@ def test_results_in_any_form_read_right(content, cli):
     assert graded(cli, content).status == 0 and graded(cli, content, 19).status == 1
 
 
+def test_values_without_ids_are_taken_in_order_if_none_is_missing(cli):
+    lines = [f"{x!r}\n" for x in DOUBLES.values()]
+    run = graded(cli, "".join(lines))
+    assert run.status == 0 and "taken in its order" in run.out
+    assert (
+        graded(cli, "".join(lines[::-1])).status == 1
+        and "3 point(s): missing" in graded(cli, "".join(lines[1:])).out
+    )
+
+
+def test_an_exported_npz_is_valid_results(cli):
+    pytest.importorskip("numpy")
+    cli("golden", "export", GOLDEN, "--format", "npz", "-o", "a.npz")
+    assert cli("compare", GOLDEN, "a.npz", "--min-digits", 15, "--phases").status == 0
+
+
 FIRST = POINTS[0]["id"]
 
 
