@@ -76,7 +76,8 @@ def _longest_scan(cases: Sequence[Case]) -> list[Case]:
             cos = read_rational(definition["splits"][0][0])
             scans.setdefault(("energy", energy), []).append((cos, case))
             scans.setdefault(("cos", cos), []).append((energy, case))
-    return [case for _, case in sorted(max(scans.values(), key=len, default=[]), key=lambda item: item[0])]
+    longest: list[tuple[Rational, Case]] = max(scans.values(), key=len, default=[])
+    return [case for _, case in sorted(longest, key=lambda item: item[0])]
 
 
 class Noise:

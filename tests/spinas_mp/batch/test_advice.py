@@ -41,7 +41,7 @@ def test_one_flavour_with_two_masses_is_rescaled(cli):
     advice, results = advised(cli, shared("inputs/events-two-masses.lhe").read_text())
     assert "one flavour has two masses" in advice and advice.endswith("with --rescale-masses")
     assert [x["shift"] for x in results] == ["1.9e-02", "2.0e-03"]
-    assert all("rescaled" in x["notes"][0] and x["shift"] in x["notes"][0] for x in results)
+    assert all("rescaled" in x["notes"][-1] and x["shift"] in x["notes"][-1] for x in results)
 
 
 def test_advice_also_suits_the_events_that_were_evaluated(cli):
