@@ -23,7 +23,7 @@ def test_the_recursion_confirms_five_legs(cli):
 
 @pytest.mark.sweep
 def test_the_recursion_confirms_six_legs(cli):
-    run = cli("validate", "e- e+ > w+ w- z h", "u u~ > g g d d~")
+    run = cli("validate", "e- e+ > w+ w- z h", "u u~ > g g d d~", "--set", "mu=0", "--set", "md=0")
     assert run.status == 0 and "the states drawn cover" in run.err
 
 
