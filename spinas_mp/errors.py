@@ -35,6 +35,14 @@ class NoProcessError(InputError):
         self.settings = dict(settings or {})
 
 
+class UnstableLegError(InputError):
+    """A leg has a width, which complex masses forbid. `widths` names the parameters that must be 0."""
+
+    def __init__(self, message: str, widths: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.widths = tuple(widths)
+
+
 class SeveralProcessesError(InputError):
     """A leg is a label, such as p or j. `candidates` are the processes meant, whether they exist or not."""
 

@@ -5,16 +5,17 @@ from __future__ import annotations
 import copy
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ..amplitudes.model_process import ModelProcess
-from ..amplitudes.setup import Line, Setup, helicity_text
+from ..amplitudes.setup import Line, helicity_text
 from ..amplitudes.spec import ProcessSpec
-from ..errors import InputError, PrecisionError
+from ..errors import InputError, PrecisionError, UnstableLegError
 from ..kinematics.momentum import Momentum, dot
 from ..kinematics.point import Point
 from ..numeric.backend import Rational
@@ -83,7 +84,7 @@ def width_notes(
     if not changed:
         return ()
     worst = max(changed, key=lambda row: (row[2] is None, abs(row[0] - row[1])))
-    return (f"{_finding(expected, *worst)}; {_way_out(process.setup, lines)}",)
+    return (f"{_finding(expected, *worst)}; {_way_out(process.spec, lines)}",)
 
 
 def _without_widths(process: ModelProcess, point: Point | None, lines: Sequence[Line]) -> ModelProcess:
@@ -141,10 +142,24 @@ def _finding(expected: _Expected, given: Rational, stable: Rational, label: Heli
     )
 
 
-def _way_out(setup: Setup, lines: Sequence[Line]) -> str:
-    def flags(chosen: Sequence[Line]) -> str:
-        return " ".join(dict.fromkeys(f"--set {line.width_parameter}=0" for line in chosen))
+def _way_out(spec: ProcessSpec, lines: Sequence[Line]) -> str:
+    def flags(widths: Iterable[str | None]) -> str:
+        return " ".join(dict.fromkeys(f"--set {width}=0" for width in widths))
 
-    external = [line for line in lines if abs(line.mass) in setup.masses]
-    scheme = "use --width-scheme complex" + f" with {flags(external)} for the legs" * bool(external)
-    return f"{scheme}, or drop the widths with {flags(lines)}"
+    drop, stable = f"drop the widths with {flags(x.width_parameter for x in lines)}", _stable_legs(spec)
+    if stable is None:
+        return drop
+    return f"use --width-scheme complex{f' with {flags(stable)} for the legs' * bool(stable)}, or {drop}"
+
+
+@lru_cache(maxsize=8)
+def _stable_legs(spec: ProcessSpec) -> tuple[str, ...] | None:
+    """The widths that must be 0 for the process to take complex masses; None if it cannot take them."""
+    try:
+        replace(spec, width_scheme="complex").build()
+    except UnstableLegError as error:
+        others = _stable_legs(spec.with_parameters(dict.fromkeys(error.widths, 0)))
+        return None if others is None else error.widths + others
+    except InputError:
+        return None
+    return ()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..errors import InputError
+from ..errors import InputError, UnstableLegError
 from ..numeric.backend import Rational
 from ..numeric.numbers import Exact, exact
 from .colour import ColourSum
@@ -66,9 +66,10 @@ def refuse_unstable_legs(unstable: Iterable[tuple[str, str | None]]) -> None:
     """For the complex-mass scheme: refuse these external particles, each with the name of its width."""
     if widths := {width: name for name, width in unstable}:
         flags = " ".join(f"--set {width}=0" for width in widths)
-        raise InputError(
+        raise UnstableLegError(
             "with complex masses an external particle must be stable, and "
-            f"{next(iter(widths.values()))} has a width: give {flags}, or name its decay products"
+            f"{next(iter(widths.values()))} has a width: give {flags}, or name its decay products",
+            map(str, widths),
         )
 
 

@@ -1,7 +1,9 @@
 import pytest
 from support import WW
+from ufo_models import public_model
 
 import sm
+import spinas_mp
 from spinas_mp import Point, evaluate_process
 
 LONGITUDINAL = dict.fromkeys((1, 2, 3, 4), 0)
@@ -24,6 +26,17 @@ def test_a_width_that_breaks_the_gauge_cancellation_is_noted(method, backend):
 def test_the_way_out_frees_the_legs_of_their_widths():
     (note,) = notes("w+ z > w+ z", "1e5", {"ww": "2.1"})
     assert "complex with --set ww=0" in note
+
+
+def test_the_way_out_names_a_leg_that_is_no_internal_line():
+    (note,) = notes(WW, "1e4", {"wz": "2.49", "ww": "2.1"})
+    assert "complex with --set ww=0 for the legs, or drop the widths with --set wz=0" in note
+
+
+def test_complex_masses_are_not_offered_to_a_model_that_refuses_them():
+    process = spinas_mp.process(WW, model=public_model("sm"))
+    note = evaluate_process(process, Point.centre_of_momentum("1e4", "0.35"), 6).notes[-1]
+    assert "drop the widths with --set WZ=0" in note and "complex" not in note
 
 
 def test_a_spoilt_helicity_is_named_though_the_sum_hides_it():
