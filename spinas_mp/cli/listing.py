@@ -43,6 +43,11 @@ def _matching(text: str, listings: list[Listing], model: Model, spec: ProcessSpe
     words = text.replace(",", " ").replace(">", " > ").split()
     sizes = [side.total() for side in _sides(" ".join(words))]
     is_whole = len(sizes) > 1 and all(sizes) and sum(sizes) > 3
+    if words and not listings and not (len(sizes) > 1 and all(sizes)):
+        raise InputError(
+            f"the model has no list of processes to search for {excerpt(text)}: give a whole process, "
+            "such as 'p p > j j', or nothing, to see its particles"
+        )
     if (is_whole and (sizes != [2, 2] or not set(words) <= {*names, ">"})) or (words and not listings):
         listed = {x.particles: x for x in listings}
         found = (Listing(x.process) for x in spec.subprocesses())

@@ -141,3 +141,9 @@ def test_list_shows_particles_parameters_orders_and_restrictions(cli):
     ]
     assert ["u", "u~", "2", "1/2", "3", "2/3", "0", "0"] in lines and ["MH", "0", "MASS", "25"] in lines
     assert ["HIG", "2", "1"] in lines and ["massless", "yes"] in lines
+
+
+def test_list_asks_for_a_whole_process(cli):
+    run = cli("list", "g g >", "--model", HIGGS_GLUON)
+    assert run.status == 2 and "give a whole process" in run.err
+    assert cli("list", "g g > h j", "--model", HIGGS_GLUON).out.split() == ["g", "g", ">", "h", "g"]
