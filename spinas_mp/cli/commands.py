@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import io
+import re
 import sys
 from collections.abc import Sequence
 
@@ -22,9 +23,14 @@ _COMMANDS = {
     "golden": "golden",
     "compare": "compare",
 }
+_NEGATIVE_FIRST_LEG = re.compile(r"-\d[^>]*>")
 
 
 class _Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # A space keeps the process "-11 11 > 13 -13" from being taken for an option.
+        return super().parse_args(ctx, [" " * bool(_NEGATIVE_FIRST_LEG.match(x)) + x for x in args])
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 

@@ -109,6 +109,12 @@ def test_labels_stand_for_each_subprocess_that_exists(cli):
     assert "u d~ > w+ g g QED<=1\n" in cli("list", "p p > w+ j j QED=1").out
 
 
+@pytest.mark.parametrize("command", ["eval --p-in 50 --cos 0", "show", "list", "validate --angles 1"])
+def test_a_process_may_start_with_a_negative_number(cli, command):
+    run = cli(*command.split(), "-11 11 > -13 13")
+    assert run.status == 0 and "e+ e- > mu+ mu-" in run.out
+
+
 def test_options_that_contradict_each_other_are_refused():
     with pytest.raises(InputError, match="only one"):
         sm.process("u u~ > d d~", qcd_only=True, max_qed=2)
