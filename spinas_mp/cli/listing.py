@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import json
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -27,9 +28,10 @@ def _holds(listing: Listing, sides: list[Counter[str]]) -> bool:
 
 def _meanings(word: str, names: Sequence[str], model: Model) -> list[str]:
     """The listed particles that a word stands for."""
-    if word == ">" or word in names:
-        return [word]
-    members = [name for name in map(model.particle_name, MULTIPARTICLES.get(word, ())) if name]
+    if spelt := [x for x in (word, word.lower()) if x in (">", *names)]:
+        return spelt[:1]
+    numbers = [int(word)] if re.fullmatch(r"-?[0-9]{1,10}", word) else MULTIPARTICLES.get(word, ())
+    members = [name for name in map(model.particle_name, numbers) if name]
     if not members:
         raise InputError(f"unknown particle {excerpt(word)}; {suggestion(word, names)}")
     return members
@@ -50,7 +52,7 @@ def _matching(text: str, listings: list[Listing], model: Model, spec: ProcessSpe
         )
     if (is_whole and (sizes != [2, 2] or not set(words) <= {*names, ">"})) or (words and not listings):
         listed = {x.particles: x for x in listings}
-        found = (Listing(x.process) for x in spec.subprocesses())
+        found = (Listing(x.build().name) for x in spec.subprocesses())
         return [listed.get(x.particles, x)._replace(process=x.process) for x in found]
     choices = [_meanings(word, names, model) for word in words]
     wanted = [_sides(" ".join(x)) for x in itertools.product(*choices)] if sum(sizes) <= 4 else []

@@ -115,6 +115,10 @@ def test_a_process_may_start_with_a_negative_number(cli, command):
     assert run.status == 0 and "e+ e- > mu+ mu-" in run.out
 
 
+def test_list_takes_numbers_and_capitals(cli):
+    assert cli("list", "11 -11 >").out == cli("list", "E- E+ >").out == cli("list", "e- e+ >").out != ""
+
+
 def test_options_that_contradict_each_other_are_refused():
     with pytest.raises(InputError, match="only one"):
         sm.process("u u~ > d d~", qcd_only=True, max_qed=2)
