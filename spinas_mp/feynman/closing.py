@@ -63,12 +63,32 @@ class Contraction(NamedTuple):
     spin: int
 
 
-class Closing(NamedTuple):
-    """Contractions mix into the coefficients of a smallest colour basis, and those into a table's rows."""
+class Closing:
+    """Contractions mix into the coefficients of a smallest colour basis, and those into a table's rows.
 
-    contractions: list[Contraction]
-    coefficients: list[Mixture]
-    rows: list[Mixture]
+    A contraction is added to its partial sums as soon as it is made. Keeping all of them for later would
+    take longer, since their numbers would not stay in the processor's cache.
+    """
+
+    def __init__(
+        self, contractions: list[Contraction], coefficients: Sequence[Mixture], rows: list[Mixture]
+    ) -> None:
+        self.contractions, self._rows, self._count = contractions, rows, 0
+        self._uses: list[list[tuple[int, bool]]] = [[] for _ in contractions]  # a sum; whether to subtract
+        self._coefficients = [
+            mixture(self._partial_sum(weight, *terms) for weight, terms in groups.items())
+            for groups in coefficients
+        ]
+
+    def _partial_sum(self, weight: Rational, plus: list[int], minus: list[int]) -> tuple[int, Rational]:
+        """Its number and its weight, whose sign is such that the first term is added."""
+        if min(plus + minus) in minus:
+            plus, minus, weight = minus, plus, -weight
+        for is_subtracted, terms in ((False, plus), (True, minus)):
+            for n in terms:
+                self._uses[n].append((self._count, is_subtracted))
+        self._count += 1
+        return self._count - 1, weight
 
     def table(self, currents: Sequence[Current], columns: int, sizes: bool) -> list[list[Any]]:
         """With `sizes`, the waves are magnitudes, and nothing is subtracted."""
@@ -77,11 +97,17 @@ class Closing(NamedTuple):
         live, aligners = _alignment(
             tuple((tuple(currents[a]), tuple(currents[b])) for a, b, _ in self.contractions), columns
         )
-        values: list[Sequence[Any]] = []
-        for (line, top, spin), aligned in zip(self.contractions, aligners):
-            products = _PRODUCTS[0 if sizes else spin](currents[line].values(), currents[top].values())
-            values.append(aligned([*products, zero]) if products else ())
-        for stage in (self.coefficients, self.rows):
+        operations = operator.add, operator.add if sizes else operator.sub
+        values: list[Sequence[Any]] = [()] * self._count
+        for (line, top, spin), aligned, uses in zip(self.contractions, aligners, self._uses):
+            if products := _PRODUCTS[0 if sizes else spin](currents[line].values(), currents[top].values()):
+                row = aligned([*products, zero])
+                for n, is_subtracted in uses:
+                    if values[n] or is_subtracted:
+                        values[n] = list(map(operations[is_subtracted], values[n] or repeat(zero), row))
+                    else:
+                        values[n] = row
+        for stage in (self._coefficients, self._rows):
             values = [_mixed(x, values, sizes) for x in stage]
         return [list(live([*row, zero])) if row else [zero] * columns for row in values]
 

@@ -16,6 +16,7 @@ from .diagrams import Branch, Diagrams, Joint, Legs
 from .flows import OPEN, Flow, Tensor
 from .rules import Rule, Rules
 from .tensors import parity
+from .theory import Field
 from .wavefunctions import halves
 
 # The numbers of the input currents, then of those that the result is added to, and subtracted from.
@@ -35,6 +36,11 @@ class Step(NamedTuple):
     jobs: list[Job]
     joint: Joint | None = None  # of a vertex
     line: Branch | None = None  # of a propagator that has the usual denominator
+
+
+def _usual_weight(field: Field) -> Rational:
+    """Of a contraction along this field. It goes into the couplings of the top, where it costs nothing."""
+    return normalisation(field.spin, 0) / (2 if field.colour == 8 else 1)
 
 
 class Plan:
@@ -59,9 +65,9 @@ class Plan:
         self.tops: list[Step] = []
         for branch in diagrams.joints:
             if diagrams.is_line(branch.legs):
-                self.lines += [*self._vertices(branch, (branch, "source")), *self._propagator(branch)]
+                self.lines += [*self._vertices(branch, (branch, "source"), 1), *self._propagator(branch)]
             else:
-                self.tops += self._vertices(branch, branch)
+                self.tops += self._vertices(branch, branch, _usual_weight(branch.field))
         self.powers = sorted({cut.powers for cut in diagrams.cuts}) or [()]
         self.basis, self.closing = self._close()
         self._prune()
@@ -83,13 +89,17 @@ class Plan:
         choices = itertools.product(*(range(len(x)) for x in senders))
         return [(n, flows.joined(vertex, *x)) for n, x in zip(choices, itertools.product(*senders))]
 
-    def _shares(self, inputs: Sequence[Branch], made: Made, number: Mapping[Flow, int]) -> Shares:
+    def _shares(
+        self, inputs: Sequence[Branch], made: Made, number: Mapping[Flow, int], factor: Rational
+    ) -> Shares:
         """The sign is that of putting the inputs' external fermions in ascending order."""
         external = self.diagrams.external
-        sign = parity([leg for x in inputs for leg in x.legs if external[leg].field.spin == 1])
-        return [(n, [(number[f], sign * x) for f, x in tensor.items() if f in number]) for n, tensor in made]
+        factor *= parity([leg for x in inputs for leg in x.legs if external[leg].field.spin == 1])
+        return [
+            (n, [(number[f], factor * x) for f, x in tensor.items() if f in number]) for n, tensor in made
+        ]
 
-    def _vertices(self, branch: Branch, owner: Hashable) -> Iterator[Step]:
+    def _vertices(self, branch: Branch, owner: Hashable, factor: Rational) -> Iterator[Step]:
         parts = [
             (joint, part, self._coloured(part.colour, joint.inputs))
             for joint in self.diagrams.joints[branch]
@@ -100,7 +110,7 @@ class Plan:
         number = {pivot: n for n, pivot in enumerate(basis)}
         for joint, part, made in parts:
             shares, legs = (
-                self._shares(joint.inputs, made, number),
+                self._shares(joint.inputs, made, number, factor),
                 tuple(x.legs for x in (*joint.inputs, branch)),
             )
             for chosen, half, rule in part.rules([self._halves[x] for x in joint.inputs]):
@@ -135,7 +145,9 @@ class Plan:
         coefficients: list[list[tuple[int, Rational]]] = [[] for _ in self.powers for _ in span]
         for (line, top, powers), each in made.items():
             start, spin = self.powers.index(powers) * len(span), line.field.spin
-            for (first, second), outputs in self._shares((line, top), each, number):
+            for (first, second), outputs in self._shares(
+                (line, top), each, number, 1 / _usual_weight(top.field)
+            ):
                 for half in self._halves[line] & self._halves[top] if outputs else ():
                     for n, weight in outputs:
                         coefficients[start + n].append(
