@@ -55,6 +55,10 @@ class Arithmetic:
         for name in sorted(factors):
             depends = self._depends[name]
             groups[depends] = self._value("*", groups[depends], name) if depends in groups else name
+        # A constant goes into a sum over one input, if there is one, which then serves every component.
+        sums = [depends for depends, name in groups.items() if depends.bit_count() == 1 and name[0] == "x"]
+        if sums and 0 in groups:
+            groups[sums[0]] = self._value("*", groups.pop(0), groups[sums[0]])
         ordered = [groups[depends] for depends in sorted(groups)] or [self.given("1")]
         return reduce(lambda a, b: self._value("*", a, b), ordered)
 

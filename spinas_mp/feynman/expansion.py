@@ -75,7 +75,7 @@ def expanded(factors: tuple[Factor, ...], roles: tuple[Role, ...]) -> Expansion 
             return None
         if free:
             opened += group
-        else:
+        elif polynomials[()] != {(): 1}:
             scalars.append(polynomials[()])
     source = {sum(x * 4**n for n, x in enumerate(key)): p for key, p in _contracted(tuple(opened))[1].items()}
     momenta = tuple(roles[x.arguments[-1] - 1].position for x in factors if x.indices != x.arguments)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from gmpy2 import mpq
 
@@ -19,6 +19,7 @@ from .tensors import parity
 
 Flow: TypeAlias = tuple[tuple[int, int], ...]
 Tensor: TypeAlias = dict[Flow, Rational]
+T = TypeVar("T")
 
 COLOURS = 3
 OPEN = 0  # the label of a current's own index; those of external legs are their numbers
@@ -28,9 +29,9 @@ EPSILON = 3000  # EPSILON + 3n + k is the k-th index of the n-th epsilon. Negati
 _EPSILONS_APART = 300  # keeps the epsilons of different factors apart
 
 
-def total(terms: Iterable[tuple[Flow, Rational]]) -> Tensor:
-    """Add up equal flows."""
-    tensor: Tensor = {}
+def total(terms: Iterable[tuple[T, Rational]]) -> dict[T, Rational]:
+    """Add up equal flows, or other like terms."""
+    tensor: dict[T, Rational] = {}
     for flow, x in terms:
         tensor[flow] = tensor.get(flow, 0) + x
     return {flow: x for flow, x in tensor.items() if x}

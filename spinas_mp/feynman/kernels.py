@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
@@ -13,10 +13,13 @@ from ..numeric.context import active_backend
 from ..numeric.numbers import Exact, exact
 from .arithmetic import Arithmetic, Summand
 from .expansion import COMPONENTS, Expansion, Monomial, Polynomial, Role, expanded
+from .flows import total
 from .structure import Structure
 
 # A sum of rational multiples of strengths, by their numbers. The number -1 stands for 1.
 Form: TypeAlias = tuple[tuple[int, Rational], ...]
+
+_Product: TypeAlias = tuple[int, Rational, Expansion]  # the number of its strength, and a factor
 
 _I = exact(1j)
 
@@ -31,7 +34,7 @@ class Kernel:
     def __init__(self, structures: Sequence[Structure], roles: tuple[Role, ...], scaled: bool) -> None:
         self._roles, self._scaled = roles, scaled
         self._strengths: dict[tuple[int, Exact], int] = {}
-        self._products: list[tuple[int, Rational, Expansion]] = []
+        self._products: list[_Product] = []
         for term, structure in enumerate(structures):
             for coefficient, factors, _ in structure.products:
                 if expansion := expanded(factors, roles):
@@ -72,7 +75,7 @@ class Kernel:
         writer = _Writer()
         width = next(COMPONENTS[role.spin] for role in self._roles if role.is_open)
         sums: list[dict[tuple[str, ...], dict[int, Rational]]] = [{} for _ in range(width)]
-        for strength, rational, expansion in self._products:
+        for strength, rational, expansion in _merged(self._products):
             common = [writer.arithmetic.given("scale")] * self._scaled
             for polynomial in expansion.scalars:
                 factor, names = writer.scalar(polynomial)
@@ -99,13 +102,29 @@ class Kernel:
         return run, list(writer.forms)
 
 
+def _merged(products: Sequence[_Product]) -> Iterator[_Product]:
+    """With (p·w) S + (q·w) S made (p + q)·w S: one scalar product for each wave, in place of two."""
+    groups: dict[Hashable, list[_Product]] = {}
+    for n, (strength, _, expansion) in enumerate(products):
+        key: Hashable = n
+        if len(expansion.scalars) == 1:
+            source = frozenset((k, *term) for k, x in expansion.source.items() for term in x.items())
+            key = strength, source, tuple(x.position for x in min(expansion.scalars[0]) if x.is_wave)
+        groups.setdefault(key, []).append(products[n])
+    for first, *others in groups.values():
+        if not others:
+            yield first
+        elif scalar := total((m, r * x) for _, r, e in (first, *others) for m, x in e.scalars[0].items()):
+            yield first[0], mpq(1), first[2]._replace(scalars=[scalar])
+
+
 class _Writer:
     """Gives names to a kernel's variables, constants and scalar products."""
 
     def __init__(self) -> None:
         self.arithmetic = Arithmetic()
         self.forms: dict[Form, str] = {}
-        self._scalars: dict[int, tuple[Rational, list[str]]] = {}
+        self._scalars: dict[Hashable, tuple[Rational, list[str]]] = {}
 
     def names(self, monomial: Monomial) -> list[str]:
         return [
@@ -123,15 +142,15 @@ class _Writer:
 
     def scalar(self, polynomial: Polynomial) -> tuple[Rational, list[str]]:
         """As a rational factor times values."""
-        if id(polynomial) not in self._scalars:
-            terms = sorted(polynomial.items())
+        terms = tuple(sorted(polynomial.items()))
+        if terms not in self._scalars:
             factor, names = terms[0][1], self.names(terms[0][0])
             if len(terms) > 1:
                 summands = [self.summand({-1: x / factor}, self.names(monomial)) for monomial, x in terms]
                 sign, name = self.arithmetic.total(summands)
                 factor, names = sign * factor, [name]
-            self._scalars[id(polynomial)] = factor, names
-        return self._scalars[id(polynomial)]
+            self._scalars[terms] = factor, names
+        return self._scalars[terms]
 
 
 kernel_for = lru_cache(maxsize=4096)(Kernel)
