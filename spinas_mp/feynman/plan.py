@@ -14,6 +14,7 @@ from .colour_basis import ColourBasis
 from .colour_rules import identity, pairing
 from .diagrams import Branch, Diagrams, Joint, Legs
 from .flows import OPEN, Flow, Tensor
+from .mirror import Mirror, mirrors
 from .rules import Rule, Rules
 from .tensors import parity
 from .theory import Field
@@ -36,6 +37,7 @@ class Step(NamedTuple):
     jobs: list[Job]
     joint: Joint | None = None  # of a vertex
     line: Branch | None = None  # of a propagator that has the usual denominator
+    mirror: Mirror | None = None  # to apply afterwards
 
 
 def _usual_weight(field: Field) -> Rational:
@@ -48,6 +50,7 @@ class Plan:
 
     `lines` and `tops` are the steps that make those branches, and `closing` joins the two. It gives a row
     for each structure of `basis`, and that for each of the `powers` that the square keeps apart.
+    The steps of a branch in `mirrors` fill partial currents.
     """
 
     def __init__(self, diagrams: Diagrams, legs: Sequence[Leg], complex_masses: bool) -> None:
@@ -56,26 +59,40 @@ class Plan:
         self._uses: dict[tuple[Rule, Rational], int] = {}
         self._colours: dict[Branch, list[Tensor]] = {}
         self._halves: dict[Branch, set[int]] = {}
+        self.mirrors = mirrors(diagrams, self._rules, legs)
         self.external: dict[tuple[int, int], int] = {}  # by leg and half
         for leg, branch in diagrams.external.items():
             self._colours[branch] = [identity(OPEN, leg, branch.field.colour)]
             self._halves[branch] = halves(legs[leg - 1], leg <= diagrams.incoming)
             self.external |= {(leg, half): self._current(branch, 0, half) for half in self._halves[branch]}
+            self._pair_currents(branch)
         self.lines: list[Step] = []
         self.tops: list[Step] = []
         for branch in diagrams.joints:
             if diagrams.is_line(branch.legs):
                 self.lines += [*self._vertices(branch, (branch, "source"), 1), *self._propagator(branch)]
             else:
-                self.tops += self._vertices(branch, branch, _usual_weight(branch.field))
+                self.tops += self._vertices(branch, self._computed(branch), _usual_weight(branch.field))
+            self._pair_currents(branch)
         self.powers = sorted({cut.powers for cut in diagrams.cuts}) or [()]
         self.basis, self.closing = self._close()
         self._prune()
+        self.top_mirrors = [self.mirrors[x] for x in {cut.top for cut in diagrams.cuts} & self.mirrors.keys()]
+        self.top_currents = {n for x in self.tops for *_, plus, minus in x.jobs for n in plus + minus}
         self.currents = len(self._numbers)
         self.momenta = {x.legs[n] for x in self.lines + self.tops for n in x.rule.kernel.momenta}
 
     def _current(self, owner: Hashable, colour: int, half: int) -> int:
         return self._numbers.setdefault((owner, colour, half), len(self._numbers))
+
+    def _computed(self, branch: Branch) -> Hashable:
+        """The owner of the currents that the branch's own steps fill."""
+        return (branch, "partial") if branch in self.mirrors else branch
+
+    def _pair_currents(self, branch: Branch) -> None:
+        for n in range(len(self._colours[branch])) if branch in self.mirrors else ():
+            pair = self._current(self._computed(branch), n, 0), self._current(branch, n, 0)
+            self.mirrors[branch].currents.append(pair)
 
     def _use(self, rule: Rule, weight: Rational) -> int:
         return self._uses.setdefault((rule, weight), len(self._uses))
@@ -113,19 +130,24 @@ class Plan:
                 self._shares(joint.inputs, made, number, factor),
                 tuple(x.legs for x in (*joint.inputs, branch)),
             )
+            first, *others = joint.inputs  # the first holds the branch's first leg
+            inputs = [self._computed(first) if branch in self.mirrors else first, *others]
             for chosen, half, rule in part.rules([self._halves[x] for x in joint.inputs]):
                 self._halves[branch].add(half)
-                for weight, jobs in self._jobs(joint.inputs, chosen, shares, owner, half).items():
+                for weight, jobs in self._jobs(inputs, chosen, shares, owner, half).items():
                     yield Step(rule, weight, self._use(rule, weight), legs, jobs, joint)
 
     def _propagator(self, branch: Branch) -> Iterator[Step]:
         sources, self._halves[branch] = self._halves[branch], set()
         shares = [((n,), [(n, 1)]) for n in range(len(self._colours[branch]))]
         line = None if branch.field.propagator else branch
+        owner, mirror = self._computed(branch), self.mirrors.get(branch)
         for chosen, half, rule in self._rules.propagator(branch.field).rules([sources]):
             self._halves[branch].add(half)
-            for weight, jobs in self._jobs([(branch, "source")], chosen, shares, branch, half).items():
-                yield Step(rule, weight, self._use(rule, weight), (branch.legs, branch.legs), jobs, line=line)
+            for weight, jobs in self._jobs([(branch, "source")], chosen, shares, owner, half).items():
+                yield Step(
+                    rule, weight, self._use(rule, weight), (branch.legs,) * 2, jobs, None, line, mirror
+                )
 
     def _jobs(
         self, inputs: Sequence[Hashable], chosen: Sequence[int], shares: Shares, owner: Hashable, half: int
@@ -165,7 +187,8 @@ class Plan:
 
     def _prune(self) -> None:
         """Drop the work that reaches no amplitude."""
-        needed = {n for line, top, _ in self.closing.contractions for n in (line, top)}
+        partial = {whole: n for mirror in self.mirrors.values() for n, whole in mirror.currents}
+        needed = {partial.get(n, n) for line, top, _ in self.closing.contractions for n in (line, top)}
         for steps in (self.tops, self.lines):
             for step in reversed(steps):
                 jobs = []
@@ -173,6 +196,6 @@ class Plan:
                     targets = [tuple(filter(needed.__contains__, x)) for x in (plus, minus)]
                     if any(targets):
                         jobs.append((*inputs, *targets))
-                        needed.update(inputs)
+                        needed.update(map(partial.get, inputs, inputs))
                 step.jobs[:] = jobs
             steps[:] = [step for step in steps if step.jobs]

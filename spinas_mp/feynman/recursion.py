@@ -72,14 +72,20 @@ class Recursion:
         self._light_cone = {legs: light_cone(self._flowing[legs][:4]) for legs in plan.momenta}
         self._inverses: dict[Branch, Real | Complex] = {}
         self._currents = [external.get(n) or {} for n in range(plan.currents)]
+        for branch in plan.mirrors.keys() & plan.diagrams.external.values():
+            for first, both in plan.mirrors[branch].currents:
+                self._currents[first] = {0: self._currents[both][0]}
         self._run(plan.lines)
 
     def rows(self, tops: Iterable[Step], columns: int) -> list[list[Any]]:
         """The table of the diagrams that have these steps at their centre."""
-        for _, top, _ in self._plan.closing.contractions:
-            self._currents[top] = {}
+        plan, currents, sizes = self._plan, self._currents, isinstance(self, Sizes)
+        for n in plan.top_currents:
+            currents[n] = {}
         self._run(tops)
-        return self._plan.closing.table(self._currents, columns, isinstance(self, Sizes))
+        for mirror in plan.top_mirrors:
+            mirror.complete(currents, sizes)
+        return plan.closing.table(currents, columns, sizes)
 
     def _run(self, steps: Iterable[Step]) -> None:
         constants, currents, momenta = self._constants.values(), self._currents, self._light_cone
@@ -90,6 +96,8 @@ class Recursion:
             if step.line or rule.divisors:
                 given = [*given, self._scale(step)]
             rule.kernel.run(given, step.jobs, currents)
+            if step.mirror:
+                step.mirror.complete(currents, sizes=False)
 
     def _scale(self, step: Step) -> Real | Complex:
         """One over the step's denominator."""
@@ -152,6 +160,8 @@ class Sizes(Recursion):
             if step.line or step.rule.divisors:
                 size *= abs(self._scale(step))
             size_kernel(len(step.legs) - 1)((size,), step.jobs, self._currents)
+            if step.mirror:
+                step.mirror.complete(self._currents, sizes=True)
 
     def _resolved(self, denominator: Real | Complex, size: Real) -> bool:
         if resolved := super()._resolved(denominator, size):

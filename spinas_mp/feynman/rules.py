@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import TypeAlias
 
 from ..numeric.backend import Rational
@@ -21,6 +21,7 @@ from .expansion import Role
 from .flows import INNER, OPEN, Flow, Tensor
 from .kernels import Kernel, kernel_for
 from .structure import Product, Structure
+from .tensors import IMAGINARY
 from .theory import Field, Vertex
 
 _Terms: TypeAlias = Sequence[tuple[Tensor, Structure, Exact]]
@@ -56,6 +57,18 @@ class Part:
             for divisors, divided in _by_divisors(structure).items():
                 self._terms.setdefault(divisors, []).append((divided, coupling))
         self._known: dict[tuple[int, ...], list[Rule]] = {}
+
+    @cached_property
+    def is_real(self) -> bool:
+        """Whether the rule is a real tensor in its vector indices, and a polynomial in the momenta."""
+        return all(
+            (coupling * coefficient).is_real
+            and not divisors
+            and all(x.name not in IMAGINARY for x in factors)
+            for terms in self._terms.values()
+            for structure, coupling in terms
+            for coefficient, factors, divisors in structure.products
+        )
 
     def rules(self, halves: Sequence[Collection[int]]) -> Iterator[tuple[tuple[int, ...], int, Rule]]:
         """For inputs that have these halves: each choice of them, the half that it makes, and how."""

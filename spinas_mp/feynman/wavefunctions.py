@@ -49,7 +49,7 @@ def gauge_states(spin: int, incoming: bool, momentum: Momentum) -> States:
     """Of a massless boson, for a Ward identity: p^μ in place of ε^μ, or p^μ ε^ν + ε^μ p^ν."""
     p = light_cone([x + active_backend().i * 0 for x in momentum])
     if spin == 2:
-        return {(-2, 0): p, (2, 0): p}
+        return {(-2, 0): tuple(-x for x in p), (2, 0): p}  # related as the polarisations are
     return {(2 * h, 0): _symmetric(p, e) for (h, _), e in states(2, incoming, momentum, None).items()}
 
 
