@@ -147,10 +147,9 @@ class Lagrangian:
         strength = math.prod(map(self._isospin.__getitem__, bosons), start=1 / self._g**2)
         if len(bosons) == 3:
             return [Term(ONE, _THREE_VECTORS, strength * _isospin_volume(*bosons))]
-        return [
-            Term(ONE, structure, strength * _isospin_areas(*(bosons[leg - 1] for leg in (*pairs, 4))))
-            for pairs, structure in _FOUR_VECTORS.items()
-        ]
+        areas = {pairs: _isospin_areas(*(bosons[leg - 1] for leg in (*pairs, 4))) for pairs in _FOUR_VECTORS}
+        structure = sum((_FOUR_VECTORS[pairs] * exact(x) for pairs, x in areas.items() if x), Structure())
+        return [Term(ONE, structure, strength)]
 
     def _higgs(self) -> Iterator[Vertex]:
         for p in PARTICLES.values():

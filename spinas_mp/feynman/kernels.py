@@ -20,6 +20,7 @@ from .structure import Structure
 Form: TypeAlias = tuple[tuple[int, Rational], ...]
 
 _Product: TypeAlias = tuple[int, Rational, Expansion]  # the number of its strength, and a factor
+_Terms: TypeAlias = tuple[tuple[Monomial, Rational], ...]
 
 _I = exact(1j)
 
@@ -66,6 +67,22 @@ class Kernel:
         return [(max(own), momenta) for momenta, own in sizes.items()]
 
     @cached_property
+    def shape(self) -> Hashable:
+        """Equal for kernels that differ only in their `strength`. None if there are several strengths."""
+        return frozenset((x, y / self._terms[0][1]) for x, y in self._terms) if self._terms else None
+
+    def strength(self, couplings: Sequence[Exact]) -> Exact:
+        """The factor in front of the `shape`."""
+        ((term, coefficient),) = self._strengths
+        return exact(couplings[term] * coefficient * self._terms[0][1])
+
+    @cached_property
+    def _terms(self) -> list[tuple[Hashable, Rational]]:
+        products = self._products if len(self._strengths) == 1 else []
+        terms = (((tuple(sorted(map(_ordered, x.scalars))), _source(x)), y) for _, y, x in products)
+        return [*sorted(total(terms).items())]
+
+    @cached_property
     def run(self) -> Callable[..., None]:
         """See Arithmetic.function."""
         return self._compiled[0]
@@ -102,14 +119,25 @@ class Kernel:
         return run, list(writer.forms)
 
 
+def _ordered(polynomial: Polynomial) -> _Terms:
+    return tuple(sorted(polynomial.items()))
+
+
+def _source(expansion: Expansion) -> tuple[tuple[int, _Terms], ...]:
+    return tuple(sorted((component, _ordered(x)) for component, x in expansion.source.items()))
+
+
 def _merged(products: Sequence[_Product]) -> Iterator[_Product]:
     """With (p·w) S + (q·w) S made (p + q)·w S: one scalar product for each wave, in place of two."""
     groups: dict[Hashable, list[_Product]] = {}
     for n, (strength, _, expansion) in enumerate(products):
         key: Hashable = n
         if len(expansion.scalars) == 1:
-            source = frozenset((k, *term) for k, x in expansion.source.items() for term in x.items())
-            key = strength, source, tuple(x.position for x in min(expansion.scalars[0]) if x.is_wave)
+            key = (
+                strength,
+                _source(expansion),
+                tuple(x.position for x in min(expansion.scalars[0]) if x.is_wave),
+            )
         groups.setdefault(key, []).append(products[n])
     for first, *others in groups.values():
         if not others:
@@ -142,7 +170,7 @@ class _Writer:
 
     def scalar(self, polynomial: Polynomial) -> tuple[Rational, list[str]]:
         """As a rational factor times values."""
-        terms = tuple(sorted(polynomial.items()))
+        terms = _ordered(polynomial)
         if terms not in self._scalars:
             factor, names = terms[0][1], self.names(terms[0][0])
             if len(terms) > 1:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from ..amplitudes.setup import Leg
 from ..numeric.backend import Rational
@@ -12,32 +12,18 @@ from . import flows
 from .closing import Closing, Contraction, mixture, normalisation
 from .colour_basis import ColourBasis
 from .colour_rules import identity, pairing
-from .diagrams import Branch, Diagrams, Joint, Legs
+from .diagrams import Branch, Diagrams
 from .flows import OPEN, Flow, Tensor
-from .mirror import Mirror, mirrors
-from .rules import Rule, Rules
+from .mirror import mirrors
+from .rules import Rules
+from .steps import Job, Step, merged
 from .tensors import parity
 from .theory import Field
 from .wavefunctions import halves
 
-# The numbers of the input currents, then of those that the result is added to, and subtracted from.
-Job: TypeAlias = tuple[Any, ...]
 # For each choice of the inputs' colours: the tensor that they make, or its coordinates in a basis.
 Made: TypeAlias = Sequence[tuple[Sequence[int], Tensor]]
 Shares: TypeAlias = Sequence[tuple[Sequence[int], Sequence[tuple[int, Rational]]]]
-
-
-class Step(NamedTuple):
-    """One rule at one set of momenta, for several colours."""
-
-    rule: Rule
-    weight: Rational
-    number: int  # the same for steps with one rule and weight
-    legs: tuple[Legs, ...]  # whose momentum flows through each input, and then through the result
-    jobs: list[Job]
-    joint: Joint | None = None  # of a vertex
-    line: Branch | None = None  # of a propagator that has the usual denominator
-    mirror: Mirror | None = None  # to apply afterwards
 
 
 def _usual_weight(field: Field) -> Rational:
@@ -50,13 +36,14 @@ class Plan:
 
     `lines` and `tops` are the steps that make those branches, and `closing` joins the two. It gives a row
     for each structure of `basis`, and that for each of the `powers` that the square keeps apart.
-    The steps of a branch in `mirrors` fill partial currents.
+    `merged_tops` do the work of `tops` faster, but do not keep the diagrams apart. The steps of a branch in
+    `mirrors` fill partial currents.
     """
 
     def __init__(self, diagrams: Diagrams, legs: Sequence[Leg], complex_masses: bool) -> None:
         self.diagrams, self._rules = diagrams, Rules(diagrams, complex_masses)
         self._numbers: dict[Hashable, int] = {}
-        self._uses: dict[tuple[Rule, Rational], int] = {}
+        self._uses: dict[tuple[Hashable, Rational], int] = {}
         self._colours: dict[Branch, list[Tensor]] = {}
         self._halves: dict[Branch, set[int]] = {}
         self.mirrors = mirrors(diagrams, self._rules, legs)
@@ -77,8 +64,12 @@ class Plan:
         self.powers = sorted({cut.powers for cut in diagrams.cuts}) or [()]
         self.basis, self.closing = self._close()
         self._prune()
+        self.lines, self.merged_tops = (
+            merged(x, lambda: self._use(object(), 1), lambda: self._current(object(), 0, 0))
+            for x in (self.lines, self.tops)
+        )
         self.top_mirrors = [self.mirrors[x] for x in {cut.top for cut in diagrams.cuts} & self.mirrors.keys()]
-        self.top_currents = {n for x in self.tops for *_, plus, minus in x.jobs for n in plus + minus}
+        self.top_currents = {n for x in self.merged_tops for *_, plus, minus in x.jobs for n in plus + minus}
         self.currents = len(self._numbers)
         self.momenta = {x.legs[n] for x in self.lines + self.tops for n in x.rule.kernel.momenta}
 
@@ -94,7 +85,7 @@ class Plan:
             pair = self._current(self._computed(branch), n, 0), self._current(branch, n, 0)
             self.mirrors[branch].currents.append(pair)
 
-    def _use(self, rule: Rule, weight: Rational) -> int:
+    def _use(self, rule: Hashable, weight: Rational) -> int:
         return self._uses.setdefault((rule, weight), len(self._uses))
 
     def _coloured(self, vertex: Tensor, inputs: Sequence[Branch]) -> Made:

@@ -20,8 +20,9 @@ from ..numeric.numbers import ldouble
 from .colour_basis import Matrix
 from .cost import Cost, check_cost, check_legs, estimate
 from .diagrams import Diagrams, Joint
-from .plan import Plan, Step
+from .plan import Plan
 from .recursion import Constants, Recursion, Sizes
+from .steps import Step
 from .theory import Field, Theory
 from .wavefunctions import Current, gauge_states, states
 
@@ -146,7 +147,9 @@ class TheoryProcess(ModelProcess):
     def _table_of(
         self, kind: type[Recursion], momenta: tuple[Momentum, ...], external: dict[int, Current]
     ) -> Table:
-        return self._recursion(kind, momenta, external).rows(self._plan.tops, len(self.setup.helicities))
+        return self._recursion(kind, momenta, external).rows(
+            self._plan.merged_tops, len(self.setup.helicities)
+        )
 
 
 def _rows(plan: Plan) -> tuple[tuple[str, ...], Matrix, Matrix]:

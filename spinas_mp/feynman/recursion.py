@@ -16,7 +16,8 @@ from ..numeric.context import PerPrecision, active_backend, pole_noise
 from . import propagators
 from .diagrams import Branch, Legs
 from .kernels import Kernel, size_kernel
-from .plan import Plan, Step
+from .plan import Plan
+from .steps import Step
 from .tensors import light_cone
 from .theory import Field
 from .wavefunctions import Current
@@ -34,7 +35,7 @@ class Constants:
 
 def _for_each_rule(plan: Plan, make: Callable[[Kernel, list[Complex]], Any]) -> dict[int, Any]:
     rounded = active_backend().from_rational
-    rules = {step.number: (step.rule, step.weight) for step in plan.lines + plan.tops}
+    rules = {step.number: (step.rule, step.weight) for step in plan.lines + plan.tops + plan.merged_tops}
     return {
         n: make(x.kernel, [g() * rounded(weight) for g in x.couplings]) for n, (x, weight) in rules.items()
     }
