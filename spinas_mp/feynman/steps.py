@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 from ..numeric.backend import Rational
@@ -62,7 +63,9 @@ def _as_one(
     if len(group) == 1:
         yield first
         return
-    sums = [new_current() for _ in first.jobs]
+    # The couplings all go into the sum: a ratio of two could be 0/0.
+    bare = replace(first.rule, couplings=(exact(1),) * len(first.rule.couplings))
+    first, sums = first._replace(rule=bare, number=new_number()), [new_current() for _ in first.jobs]
     for step in group:
         copy = Part({}, [(lorentz("Metric", 1, 2), _strength(step) / _strength(first))], (2, 2), (1, 0))
         ((_, _, rule),) = copy.rules([[0]])
