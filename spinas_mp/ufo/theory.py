@@ -95,7 +95,9 @@ class ModelTheory(Theory):
             yield Vertex(names, dict(sorted(orders)), cache(partial(self._terms, record, names, entries)))
 
     def _terms(self, vertex: Record, names: Sequence[str], entries: list[_Entry]) -> list[Term]:
-        present = [(entry, value) for entry in entries if (value := self._coupling(entry.coupling))]
+        present = [
+            (entry, value) for entry in entries if not (value := self._coupling(entry.coupling)).is_zero
+        ]
         fields = [self.usable(name) for name in names] if present else []
         with reading(vertex.place):
             return [

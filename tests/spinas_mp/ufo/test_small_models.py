@@ -149,3 +149,10 @@ def test_a_models_own_propagator_is_used(build):
     toy.particle("z", 5, mass="M", more="propagator=Prop.Z").particle("a", 1).particle("b", 2)
     value, dot = at_a_point(build(toy.vertex("a a z", "1").vertex("b b z", "1"), "a a > b b"))
     assert close(value, (K * M**2 / (2 * dot(1, 2) - M**2) ** 2) ** 2 / 2, 50)
+
+
+def test_a_coupling_that_cancels_exactly_is_dropped_and_a_tiny_one_is_not(build):
+    toy = scalars().particle("y", 102).vertex("x x y", "cmath.sqrt(2)*cmath.sqrt(3) - cmath.sqrt(6) + k")
+    with pytest.raises(spinas_mp.InputError, match="no tree diagram"):
+        build(toy, "x x > y y", k=0)
+    assert build(toy, "x x > y y", k="1e-3000").setup.internal
