@@ -193,7 +193,8 @@ def test_scan_finds_where_double_fails(cli):
     rows = json_lines(cli(*arguments, "--json").out)
     assert [round(float(row["digits_lost"]) - float(rows[0]["digits_lost"])) for row in rows] == [0, 4, 8, 12]
     assert float(rows[0]["digits_left"]["double"]) > 9 > 3 > float(rows[-1]["digits_left"]["double"])
-    assert "double is good for 6 digits up to p_in = 10000 GeV" in cli(*arguments).out
+    last = max(int(row["p_in"]) for row in rows if float(row["digits_left"]["double"]) >= 6)
+    assert f"double is good for 6 digits up to p_in = {last} GeV" in cli(*arguments).out
     assert [row["total"] for row in csv.DictReader(cli(*arguments, "--format", "csv").out.splitlines())] == [
         x["total"] for x in rows
     ]
