@@ -85,6 +85,7 @@ class FourFermions:
         for (channel, sign, *lines), boson in itertools.product(self.channels(), "az"):
             q2 = dot(*[[a + (b if channel == "s" else -b) for a, b in zip(p[0], p[lines[0][0]])]] * 2)
             currents = (current(waves[i], waves[j], self.couplings(i, boson)) for i, j in lines)
+            sign = 1 if "no fermi sign" in self.bugs else sign
             weights = {"no": 0, "minus": -1, "twice": 2}
             sign *= math.prod(x for bug, x in weights.items() if f"{bug} {channel} {boson}" in self.bugs)
             total += sign * dot(*currents) / self.denominator(boson, q2)

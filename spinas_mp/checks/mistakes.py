@@ -89,12 +89,16 @@ def diagram_name(label: str) -> str:
 
 
 def wrong_diagrams(labels: Sequence[str]) -> Mistakes:
-    """One of the diagrams left out, or with the other sign. `labels` are the keys of `terms()`."""
-    for label in labels if len(labels) > 1 else ():
-        name = diagram_name(label)
-        yield Cause("missing-diagram", f"{name} is missing", partial(Reweighted, weights={label: 0}))
-        text = f"{name} has the wrong sign relative to the rest"
-        yield Cause("diagram-sign", text, partial(Reweighted, weights={label: -1}))
+    """One diagram, or one channel, left out or with the other sign. `labels` are the keys of `terms()`."""
+    groups = {diagram_name(label): [label] for label in labels}
+    for channel in sorted({label.split()[0] for label in labels if "-channel " in label}):
+        if len(members := [label for label in labels if label.startswith(channel)]) > 1:
+            groups[f"the whole {channel}"] = members
+    for name, members in groups.items():
+        if len(members) < len(labels):
+            missing, flipped = (partial(Reweighted, weights=dict.fromkeys(members, x)) for x in (0, -1))
+            yield Cause("missing-diagram", f"{name} is missing", missing)
+            yield Cause("diagram-sign", f"{name} has the wrong sign relative to the rest", flipped)
 
 
 def fewer_exchanges(setup: Setup) -> Mistakes:

@@ -31,6 +31,8 @@ PLANTED = [
     ("moller", "no symmetry", "symmetry-factor", "factor 2"),
     ("bhabha", "no t z", "missing-diagram", "'t-channel z' is missing"),
     ("bhabha", "minus s a", "diagram-sign", "'s-channel a' has the wrong sign"),
+    ("bhabha", "no fermi sign", "diagram-sign", "the whole s-channel has the wrong sign"),
+    ("moller", "no fermi sign", "diagram-sign", "the whole t-channel has the wrong sign"),
     ("bhabha", "twice s z", "diagram-factor", "'s-channel z' is off by the factor 2"),
     ("ww", "no contact", "missing-diagram", "the contact term is missing"),
     ("ww", "no higgs", "exchange", "--exchange a,z"),
