@@ -42,7 +42,9 @@ class _Tabulated:
         strangers = {colour for colour, _ in program.columns} - set(setup.colour_structures)
         if strangers and (strangers != {""} or len(setup.colour_structures) > 1):
             known = "; ".join(setup.colour_structures) or "none"
-            raise InputError(f"a term has the colour {min(strangers) or 'none'!r}; the process has: {known}")
+            if "" in strangers:
+                raise InputError(f"a term has no colour; multiply it by the one it belongs to, of: {known}")
+            raise InputError(f"a term has the colour {min(strangers)!r}; the process has: {known}")
         place = {
             (colour or setup.colour_structures[0], x): n for n, (colour, x) in enumerate(program.columns)
         }

@@ -59,12 +59,15 @@ def _with_momenta(node: Chain | Dot, change: Callable[[int], tuple[int, int]], s
 
 
 def relabel(node: Expression, legs: Sequence[int]) -> Expression:
-    """Leg 1 becomes legs[0], leg 2 becomes legs[1], and so on."""
+    """Leg 1 becomes legs[0], leg 2 becomes legs[1], and so on. Later legs keep their numbers."""
+
+    def new(leg: int) -> int:
+        return legs[leg - 1] if leg <= len(legs) else leg
 
     def relabelled(leaf: Expression) -> Expression:
         if isinstance(leaf, Colour):
-            return Colour(tuple(legs[n - 1] for n in leaf.gluons), tuple(legs[n - 1] for n in leaf.quarks))
-        return _with_momenta(leaf, lambda leg: (legs[leg - 1], 1)) if isinstance(leaf, (Chain, Dot)) else leaf
+            return Colour(tuple(map(new, leaf.gluons)), tuple(map(new, leaf.quarks)))
+        return _with_momenta(leaf, lambda leg: (new(leg), 1)) if isinstance(leaf, (Chain, Dot)) else leaf
 
     return replace_leaves(node, relabelled)
 

@@ -163,3 +163,16 @@ def test_when_no_cause_fits_the_report_says_what_agrees(validate):
     run = validate(f"{QED}/(1 + m1 m3 t/s^2)", EEMM)
     assert run.status == 1 and "none of the usual causes" in run.out
     assert "no helicity agrees" in run.out and "massless fermions, it agrees" in run.out
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("Tr(1,2,3,4) <15>^4/(<12><23><34><41>)", "there is no leg 5"),
+        ("Tr(1,2,3,5) <12>^4/(<12><23><34><41>)", "the colour 'Tr(1,2,3,5)'"),
+        ("<12>^4/(<12><23><34><41>)", "multiply it by the one it belongs to, of: Tr(1,2,3,4);"),
+    ],
+)
+def test_a_formula_that_does_not_fit_the_legs_is_told_why(formula, words, validate):
+    run = validate(formula, '"g g > g g" --all-incoming --partial')
+    assert run.status == 2 and words in run.err
