@@ -36,6 +36,7 @@ from spinas_mp import (
     SProduct,
     precision,
 )
+from spinas_mp.feynman.process import TheoryProcess
 from spinas_mp.kinematics.sampling import random_point
 
 TARGETS = {
@@ -131,12 +132,16 @@ def cold() -> Iterator[Figure]:
 def many_legs() -> Iterator[Figure]:
     """One point of five to eight legs, by Feynman rules."""
     for name, target in MANY_LEGS.items():
-        timer = fixed_precision(sm.process(name, width_scheme="fixed", **MADGRAPH), 50, "gmpy2", 2)
-        yield Figure(f"{name}, in multiplications", ratio(timer, multiplication, 5), target)
+        process = sm.process(name, width_scheme="fixed", **MADGRAPH)
+        assert isinstance(process, TheoryProcess)
+        cost = ratio(fixed_precision(process, 50, "gmpy2", 2), multiplication)
+        yield Figure(
+            f"{name}, in multiplications", cost, target, detail=f"{process.cost.multiplications} planned"
+        )
     settings = [f"--set={name}={value}" for name, value in MADGRAPH.items()]
     for name, scheme in EIGHT_LEGS.items():
         seconds, megabytes = command("eval", name, *POINT, *settings, "--width-scheme", scheme)
-        yield Figure(f"{name}, in MB", megabytes, 1000, detail=f"{seconds:.0f} s for 30 right digits")
+        yield Figure(f"{name}, in MB", megabytes, 1000, detail=f"{seconds:.1f} s for 30 right digits")
 
 
 def _seconds(*arguments: str) -> float:

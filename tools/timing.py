@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import subprocess
 import sys
-import time
 import timeit
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -19,6 +17,15 @@ from spinas_mp import ModelProcess, Point, evaluate_process, precision
 from spinas_mp.kinematics.sampling import random_frame, random_point
 
 REPEATS = 15
+# A child's peak memory starts at its parent's, so the parent must be small.
+_LAUNCHER = """
+import os, sys, time
+from subprocess import DEVNULL, Popen
+start = time.perf_counter()
+child = Popen([sys.executable, "-m", "spinas_mp", *sys.argv[1:]], stdout=DEVNULL, stderr=DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(status, time.perf_counter() - start, usage.ru_maxrss)
+"""
 
 
 class Figure(NamedTuple):
@@ -91,11 +98,8 @@ def adaptive(process: ModelProcess, digits: int, count: int) -> Timer:
 
 def command(*arguments: str) -> tuple[float, float]:
     """The seconds and the peak megabytes of one run of the command."""
-    start = time.perf_counter()
-    child = subprocess.Popen(
-        [sys.executable, "-m", "spinas_mp", *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
+    run = subprocess.run([sys.executable, "-c", _LAUNCHER, *arguments], stdout=subprocess.PIPE, check=True)
+    status, seconds, peak = map(float, run.stdout.split())
     if status:
         raise click.ClickException(f"spinas-mp {' '.join(arguments)} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
